@@ -1,0 +1,55 @@
+"""Cumulative hazards, finite for every legal distribution and age."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from lotwise.arrays import Floats
+from lotwise.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
+
+# Far past certainty, yet small enough that sums, and products with costs, stay finite.
+_CEILING = 1e100
+
+
+def cumulative_hazard(distribution: Distribution | None, age: Floats) -> Floats:
+    """H(age) = −log of the probability of surviving to that age. `None` never happens."""
+    if distribution is None:
+        return np.zeros_like(age)
+    with np.errstate(all="ignore"):
+        return np.minimum(_unbounded(distribution, age), _CEILING)
+
+
+def _unbounded(distribution: Distribution, age: Floats) -> Floats:
+    match distribution:
+        case Weibull(shape=shape, scale=scale, lambda_=factor):
+            if scale is not None:
+                return (age / scale) ** shape
+            assert factor is not None
+            return np.exp(math.log(factor) + shape * np.log(age))
+        case Exponential(mean=mean):
+            return age / mean
+        case Gamma(shape=shape, scale=scale):
+            return _gamma(shape, np.minimum(age / scale, _CEILING))
+        case Lognormal(sigma=sigma, median=median):
+            return np.asarray(-special.log_ndtr((math.log(median) - np.log(age)) / sigma))
+
+
+def _gamma(shape: float, x: Floats) -> Floats:
+    """Each of the three forms is used where it keeps its digits."""
+    failed = special.gammainc(shape, x)
+    survived = special.gammaincc(shape, x)
+    hazard = np.where(failed < 0.5, -np.log1p(-failed), -np.log(survived))
+    tail = survived < 1e-290
+    if tail.any():
+        hazard[tail] = _gamma_tail(shape, x[tail])
+    return hazard
+
+
+def _gamma_tail(shape: float, x: Floats) -> Floats:
+    """Legendre's continued fraction, for where the survival function underflows."""
+    fraction = np.zeros_like(x)
+    for k in range(20, 0, -1):
+        fraction = k * (k - shape) / (x + 2 * k + 1 - shape - fraction)
+    hazard = x - shape * np.log(x) + special.gammaln(shape) + np.log(x + 1 - shape - fraction)
+    return np.nan_to_num(hazard, nan=_CEILING)

@@ -1,0 +1,33 @@
+"""`solve`: the way into the engine from Python."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from lotwise.problem import Options, Problem
+from lotwise.result import Progress, Result
+
+
+def solve(
+    problem: Problem,
+    options: Options | None = None,
+    *,
+    workers: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Plan on this machine's cores.
+
+    Args:
+        problem: What to plan. `lotwise_schemas.load_problem` makes a checked one from JSON data.
+        options: Replaces `problem.options`.
+        workers: How many processes evaluate chunks. Default: one for each core.
+        on_progress: Called in the caller's thread whenever the search has moved on.
+        stop: Polled, from any thread. Once it is true, the best plan so far is returned with
+            `stopped_by="cancel"`.
+    """
+    # Loading the solvers takes most of a second, which `import lotwise` should not cost.
+    from lotwise.pool import run_on_pool
+
+    if options is not None:
+        problem = replace(problem, options=options)
+    return run_on_pool(problem, workers, on_progress or (lambda _: None), stop or (lambda: False))
