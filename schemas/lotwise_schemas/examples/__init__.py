@@ -1,0 +1,23 @@
+"""The built-in problems."""
+
+import json
+from importlib.resources import files
+from typing import Any
+
+EXAMPLES = {
+    "paper-1": "Two products on one press for three months: the paper's first example.",
+    "paper-2": "Two products for one month, with four PM levels: the paper's second example.",
+    "moulding-shop": "Two moulding machines for four weeks, with stock, lot rules and a shutdown.",
+}
+
+
+def example_text(name: str) -> str:
+    """The example as a JSON file laid out for editing. Raises `KeyError` if there is none."""
+    if name not in EXAMPLES:
+        raise KeyError(name)
+    return files(__name__).joinpath(f"{name}.json").read_text(encoding="utf-8")
+
+
+def example(name: str) -> dict[str, Any]:
+    """The example as JSON data of the caller's own. Raises `KeyError` if there is none."""
+    return dict(json.loads(example_text(name)))

@@ -1,0 +1,158 @@
+"""A result, to and from JSON data."""
+
+from typing import Any, cast
+
+from marshmallow import EXCLUDE
+
+from lotwise import Breakdown, Lot, Maintenance, Notice, Progress, Result, Sale
+from lotwise.result import Status, StoppedBy
+from lotwise_schemas.fields import LARGEST_FLOAT, Choice, Flag, Number, Text, Whole
+from lotwise_schemas.free_json import FreeObject
+from lotwise_schemas.limits import MAX_SLOTS
+from lotwise_schemas.lists import ListOf
+from lotwise_schemas.record import Part, Record, Table
+
+
+def _figure(description: str = "", *, required: bool = True, nullable: bool = False) -> Number:
+    return Number(
+        description, least=-LARGEST_FLOAT, most=LARGEST_FLOAT, required=required, nullable=nullable
+    )
+
+
+def _text(description: str = "", *, required: bool = True, nullable: bool = False) -> Text:
+    return Text(description, longest=None, required=required, nullable=nullable)
+
+
+class _Output(Record):
+    class Meta:
+        # A newer Lotwise may add fields, and its results must still be read.
+        unknown = EXCLUDE
+
+
+class BreakdownSchema(_Output):
+    model = Breakdown
+    noun = "breakdown"
+
+    revenue = _figure("From conforming units sold.")
+    nonconforming_revenue = _figure("From nonconforming units; negative if disposal costs money.")
+    production = _figure("The cost of the units made.")
+    setup = _figure("The cost of the lots' setups.")
+    holding = _figure("The cost of stock.")
+    shortage = _figure("The cost of demand owed or lost.")
+    pm = _figure("The expected cost of preventive maintenance.")
+    inspection = _figure("The expected cost of inspections.")
+    repair = _figure("The expected cost of breakdowns.")
+    restoration = _figure("The expected cost of making the machines as new.")
+
+
+class MaintenanceSchema(_Output):
+    model = Maintenance
+    noun = "maintenance entry"
+    named_by = ("machine", "period")
+
+    machine = _text("The id of the machine.")
+    period = _text("The id of the period.")
+    levels = ListOf("The PM level of each slot.", _text(), longest=MAX_SLOTS, required=True)
+    idle = Flag("Whether the machine is off or shut down.", required=True)
+    times = ListOf(
+        "When each slot falls, from the start of the working time.",
+        _figure(),
+        longest=MAX_SLOTS,
+        required=True,
+    )
+    available_time = _figure("The time that the plan may fill with lots and setups.")
+    out_of_control_share = _figure("The expected share of running time spent out of control.")
+    expected_failures = _figure("The expected number of breakdowns.")
+    shift_probability = _figure("The probability that the process goes out of control.")
+    completion_probability = _figure("The probability that there is time to finish the lots.")
+
+
+class LotSchema(_Output):
+    model = Lot
+    noun = "lot"
+    named_by = ("product", "machine", "period")
+
+    product = _text("The id of the product.")
+    machine = _text("The id of the machine.")
+    period = _text("The id of the period.")
+    quantity = _figure("Units to make.")
+    conforming = _figure("The expected good units among them.")
+    nonconforming = _figure("The expected bad units among them.")
+
+
+class SaleSchema(_Output):
+    model = Sale
+    noun = "sale"
+    named_by = ("product", "period")
+
+    product = _text("The id of the product.")
+    period = _text("The id of the period.")
+    sold = _figure("Conforming units sold.")
+    sold_nonconforming = _figure("Nonconforming units sold or disposed of.")
+    stock = _figure("Conforming units in stock when the period ends.")
+    nonconforming_stock = _figure("Nonconforming units in stock when the period ends.")
+    backlog = _figure("Units owed when the period ends.")
+    lost = _figure("Demand lost in the period.")
+
+
+class NoticeSchema(_Output):
+    model = Notice
+    noun = "notice"
+    named_by = ("code",)
+
+    code = _text("A stable name for this kind of notice. New ones may be added.")
+    message = _text("What it is about, for a planner.")
+    product = _text("The product that it concerns, if any.", required=False)
+    machine = _text("The machine that it concerns, if any.", required=False)
+    period = _text("The period that it concerns, if any.", required=False)
+    amount = _figure("By how much, where that applies.", required=False)
+
+
+class ProgressSchema(_Output):
+    model = Progress
+    noun = "progress"
+
+    chunks_done = Whole("Chunks evaluated so far.", most=2**53, required=True)
+    chunks_total = Whole("Chunks made so far; it grows as they split.", most=2**53, required=True)
+    profit = _figure("Of the best plan so far.", nullable=True)
+    bound = _figure("No plan earns more.", nullable=True)
+    gap = _figure("How far the profit may be from the best, as a share.", nullable=True)
+
+
+class ResultSchema(_Output):
+    model = Result
+    noun = "result"
+
+    status = Choice(
+        "`optimal`: proven within the gap asked for. `feasible`: a plan, but not proven so. "
+        "`infeasible`: there is no plan. `no_solution`: none was found in time.",
+        Status,
+        required=True,
+    )
+    stopped_by = Choice(
+        "Why the search ended; null for an interim plan.", StoppedBy, required=True, nullable=True
+    )
+    name = _text("The problem's name.", nullable=True)
+    time_unit = _text("The problem's unit of time.", nullable=True)
+    currency = _text("The problem's currency.", nullable=True)
+    metadata = FreeObject("The problem's metadata, unchanged.", required=True, nullable=True)
+    profit = _figure("Expected profit, recomputed from the plan; null without one.", nullable=True)
+    bound = _figure("No plan earns more; null if no bound is known.", nullable=True)
+    gap = _figure("The bound less the profit, as a share of the profit's size.", nullable=True)
+    breakdown = Part("The terms of the profit.", BreakdownSchema, required=True, nullable=True)
+    maintenance = Table("Every machine in every period.", MaintenanceSchema, required=True)
+    lots = Table("Every lot that is made.", LotSchema, required=True)
+    sales = Table("Every product in every period.", SaleSchema, required=True)
+    reasons = Table("Why there is no plan, and what to change.", NoticeSchema, required=True)
+    warnings = Table("What is legal but risky, or probably not meant.", NoticeSchema, required=True)
+    stats = FreeObject("`seconds`, `chunks` and other figures of the solve.", required=True)
+
+
+def load_result(mapping: object) -> Result:
+    """A result from JSON data. Fields that this version does not know are skipped."""
+    return cast("Result", ResultSchema().load(mapping))
+
+
+def dump_result(result: Result) -> dict[str, Any]:
+    """A result as JSON data, at full precision."""
+    return cast("dict[str, Any]", ResultSchema().dump(result))
