@@ -1,0 +1,110 @@
+"""`lotwise check`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from lotwise import Machine, Notice, Problem
+from lotwise.advice import problem_warnings
+from lotwise.space import pattern_count, plan_count, spell_count
+from lotwise_cli.files import refuse_to_overwrite
+from lotwise_cli.output import emit, json_text, output_options, warn
+from lotwise_cli.source import open_problem, problem_argument
+from lotwise_cli.tables import Column, table
+from lotwise_cli.terminal import paragraph
+from lotwise_schemas import dump_problem
+from lotwise_schemas.result import NoticeSchema
+from lotwise_schemas.wording import counted, either
+
+
+@click.command()
+@problem_argument
+@output_options
+def check(source: str, as_json: bool, output: Path | None) -> None:
+    """Check PROBLEM, a JSON file or - for standard input, without solving it.
+
+    Lists every fault, or else says what was read and how many PM plans there are.
+    """
+    problem = open_problem(source)
+    refuse_to_overwrite(source, output)
+    warnings = problem_warnings(problem)
+    emit(
+        lambda: json_text(_as_data(problem, warnings)),
+        lambda: [*_contents(problem), "", *_machines(problem), "", *_space(problem)],
+        as_json=as_json,
+        output=output,
+    )
+    warn(warnings)
+
+
+def _as_data(problem: Problem, warnings: Sequence[Notice]) -> dict[str, object]:
+    return {
+        "problem": dump_problem(problem),
+        "warnings": NoticeSchema().dump(warnings, many=True),
+        "space": {
+            "patterns": {machine.id: pattern_count(machine) for machine in problem.machines},
+            # As text, because it is often too large for any JSON reader's numbers.
+            "plans": str(plan_count(problem)),
+        },
+    }
+
+
+def _contents(problem: Problem) -> list[str]:
+    tables = {
+        "period": problem.periods,
+        "product": problem.products,
+        "machine": problem.machines,
+        "routing": problem.routings,
+        "pinned pattern": problem.pinned_pm,
+        "pinned lot": problem.pinned_lots,
+    }
+    options = problem.options
+    settings = {
+        "time unit": problem.time_unit,
+        "currency": problem.currency,
+        "accounting": problem.accounting,
+        "PM budget": problem.pm_budget,
+        "capacity confidence": problem.capacity_confidence,
+        "method": options.method,
+        "time limit": f"{options.time_limit:,g} s",
+        "gap": f"{100 * options.gap:g}%",
+    }
+    name = f'"{problem.name}"' if problem.name else "The problem"
+    counts = ", ".join(counted(len(rows), noun) for noun, rows in tables.items() if rows)
+    given = ", ".join(
+        f"{label} {value:,.15g}" if isinstance(value, float) else f"{label} {value}"
+        for label, value in settings.items()
+        if value is not None
+    )
+    return [
+        *paragraph(f"{name} is valid."),
+        *paragraph(f"It has {counts}."),
+        *paragraph(f"Settings: {given}."),
+    ]
+
+
+def _machines(problem: Problem) -> list[str]:
+    machines = problem.machines
+    columns = [
+        Column("Shift", [_kind(machine.shift) for machine in machines]),
+        Column("Failure", [_kind(machine.failure) for machine in machines]),
+        Column("PM levels", [f"{len(machine.pm_levels):,}" for machine in machines], True),
+        Column("Slots", [_slots(machine) for machine in machines], True),
+        Column("Patterns a period", [f"{pattern_count(machine):,}" for machine in machines], True),
+    ]
+    return table([Column("Machine", [machine.id for machine in machines])], columns)
+
+
+def _kind(distribution: object) -> str:
+    return "never" if distribution is None else type(distribution).__name__.lower()
+
+
+def _slots(machine: Machine) -> str:
+    counts = machine.slot_counts
+    unbroken = len(counts) > 2 and counts[-1] - counts[0] == len(counts) - 1
+    return f"{counts[0]} to {counts[-1]}" if unbroken else either(counts)
+
+
+def _space(problem: Problem) -> list[str]:
+    return paragraph(f"Whole PM plans to choose from: {spell_count(plan_count(problem))}.")

@@ -1,0 +1,70 @@
+"""`lotwise solve`."""
+
+import os
+from pathlib import Path
+from typing import get_args
+
+import click
+
+import lotwise
+from lotwise.problem import Method
+from lotwise_cli.client import Client
+from lotwise_cli.files import refuse_to_overwrite
+from lotwise_cli.interrupt import stop_on_interrupt
+from lotwise_cli.output import emit_result, output_options
+from lotwise_cli.progress import live_progress
+from lotwise_cli.report import is_long
+from lotwise_cli.source import open_problem, problem_argument
+from lotwise_cli.terminal import tell
+
+
+@click.command()
+@problem_argument
+@click.option("--time-limit", type=float, metavar="S", help="Stop after this many seconds.")
+@click.option(
+    "--gap", type=float, metavar="G", help="Stop once proven this close to the best; 0.01 is 1%."
+)
+@click.option(
+    "--method",
+    type=click.Choice(get_args(Method)),
+    help="Search with bounds, or solve every PM plan in turn.",
+)
+@click.option("--seed", type=int, metavar="N", help="Seed the search's random choices.")
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="Use this many processes. Default: one for each core.",
+)
+@click.option(
+    "--server", metavar="URL", help="Plan through this server, with the key in LOTWISE_API_KEY."
+)
+@click.option("--full", is_flag=True, help="Print every row of a large plan, not its totals.")
+@output_options
+def solve(
+    source: str,
+    workers: int | None,
+    server: str | None,
+    full: bool,
+    as_json: bool,
+    output: Path | None,
+    **flags: object,
+) -> None:
+    """Plan PROBLEM, a JSON file or - for standard input.
+
+    Flags replace the problem's own options. Ctrl-C stops the search and gives the best plan so far.
+    """
+    if server is not None and workers:
+        raise click.UsageError("--workers is for this machine; a server has its own workers.")
+    client = None if server is None else Client(server, os.environ.get("LOTWISE_API_KEY"))
+    problem = open_problem(source, {name: v for name, v in flags.items() if v is not None})
+    refuse_to_overwrite(source, output)
+    size = len(problem.products), len(problem.machines), len(problem.periods)
+    if is_long(*size) and not (full or as_json or output):
+        tell("A plan this large is printed as totals. For all of it, add --full or -o plan.json.")
+    with stop_on_interrupt() as stop, live_progress() as show:
+        if client:
+            result = client.solve(problem, show, stop)
+        else:
+            result = lotwise.solve(problem, workers=workers, on_progress=show, stop=stop)
+    emit_result(result, as_json=as_json, output=output, full=full)
