@@ -1,7 +1,7 @@
 """The four distributions, told apart by their `distribution` field."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, cast
+from typing import Any, ClassVar, Literal
 
 from lotwise import Exponential, Gamma, Lognormal, Weibull
 from lotwise_schemas.faults import Fault, InvalidInput
@@ -124,4 +124,4 @@ class Distribution(Value):
 
     def write(self, value: Any) -> dict[str, Any]:
         name = next(name for name, each in self.schemas.items() if isinstance(value, each.model))
-        return {_TAG: name, **cast("dict[str, Any]", self.schemas[name].dump(value))}
+        return {_TAG: name, **self.schemas[name].write(value)}

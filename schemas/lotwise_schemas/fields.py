@@ -1,6 +1,7 @@
 """Fields for single values: strict about types, and exact about their own JSON Schema."""
 
 import math
+import re
 import sys
 from collections.abc import Mapping
 from decimal import Decimal
@@ -11,7 +12,7 @@ from marshmallow import fields, missing
 
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.limits import MAX_NUMBER, MAX_TEXT_LENGTH, MIN_DIVISOR
-from lotwise_schemas.wording import did_you_mean, either, encodable, quote, show
+from lotwise_schemas.wording import did_you_mean, encodable, listed, quote, show
 
 LARGEST_FLOAT = sys.float_info.max
 
@@ -76,6 +77,8 @@ def _is_number(value: object) -> bool:
 
 def _as_float(value: Any, subject: str, expected: str) -> float:
     if not _is_number(value):
+        if isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d+)?", value):
+            expected += ", without quotes"
         raise wrong_type(subject, expected, value)
     try:
         number = float(value)
@@ -234,7 +237,7 @@ class Choice(Value):
     def read(self, value: Any, subject: str) -> str:
         if isinstance(value, str) and value in self.words:
             return value
-        expected = either(map(quote, self.words))
+        expected = listed(map(quote, self.words), "or")
         if not isinstance(value, str):
             raise wrong_type(subject, expected, value)
         hint = did_you_mean(value, self.words)

@@ -61,6 +61,15 @@ class Record(Schema):
             raise InvalidInput(faults, valid_data=draft)
         return self.build(draft)
 
+    def write(self, record: Any) -> dict[str, Any]:
+        """`dump`, for a `model` only, and quick enough for every row of a large table."""
+        data = {}
+        for key, field in self._fields_by_key.items():
+            value = getattr(record, field.name)
+            if value is not None or field.required:
+                data[key] = None if value is None else field.write(value)
+        return data
+
     def check(self, draft: Draft) -> Iterable[Fault]:
         """Faults between fields. Runs even if some fields are at fault."""
         return ()
@@ -168,7 +177,7 @@ class Table(Value, fields.List[Any]):
         return tuple(rows)
 
     def write(self, value: Any) -> Any:
-        return self.inner.schema.dump(value, many=True)
+        return list(map(self.inner.schema.write, value))
 
 
 def drafts(table: Iterable[Any] | None) -> list[Draft]:

@@ -7,7 +7,7 @@ from lotwise_schemas.faults import Fault, pointer_to
 from lotwise_schemas.lists import PerPeriod
 from lotwise_schemas.record import Draft, Record, Table, drafts
 from lotwise_schemas.tables import PmLevelSchema, slot_counts
-from lotwise_schemas.wording import counted, did_you_mean, either, quote
+from lotwise_schemas.wording import counted, did_you_mean, listed, quote
 
 # Looking for the nearest of thousands of ids is slow, and the first few make the point.
 _MAX_HINTS = 10
@@ -69,9 +69,9 @@ class References:
 
     def _unknown_ids(self, schema: Record, rows: list[Draft]) -> Iterator[tuple[int, Fault]]:
         for noun in schema.named_by:
-            known = self.by_id.get(noun)
+            known = self.by_id.get(noun, {})
             for position, row in enumerate(rows if known else ()):
-                if known and noun in row and row[noun] not in known:
+                if noun in row and row[noun] not in known:
                     yield position, self._unknown(noun, row[noun], known).under(noun)
 
     def _unknown(self, noun: str, name: str, known: Collection[str]) -> Fault:
@@ -87,7 +87,7 @@ class References:
         if counts is not None and len(levels) not in counts:
             detail = (
                 f"levels names {counted(len(levels), 'level')}, but the machine's pm_slots is "
-                f"{either(counts)}. Give one level for each slot."
+                f"{listed(counts, 'or')}. Give one level for each slot."
             )
             yield Fault("wrong_length", "/levels", detail)
         if "pm_levels" in machine:
@@ -116,7 +116,7 @@ def _repeats(schema: Record, rows: list[Draft]) -> Iterator[tuple[int, Fault]]:
         key = tuple(map(row.get, names))
         first = first_at.setdefault(key, position)
         if first != position and None not in key:
-            same = either(names).replace(" or ", " and ")
+            same = listed(names, "and")
             detail = f"rows {first + 1} and {position + 1} have the same {same}."
             code, place = ("repeated_id", "/id") if names == ("id",) else ("repeated_row", "")
             yield position, Fault(code, place, detail)

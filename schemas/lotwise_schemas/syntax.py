@@ -11,6 +11,7 @@ _HABITS = (
     (r"['‘’“”„]", 'Put text in straight double quotes (").'),  # noqa: RUF001
     (r"True|False|None|TRUE|FALSE|NULL", "Write true, false and null in lower case."),
     (r"[\u00a0\u2000-\u200b\u202f\ufeff]", "There is an invisible or non-breaking space here."),
+    (r"```", "Remove the Markdown fences around the JSON."),
     (r"%", "Write a share as a plain number, such as 0.25."),
     (r"\.\d", "Write a 0 before the decimal point."),
 )

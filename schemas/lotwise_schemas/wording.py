@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from unicodedata import normalize
 
 _LONGEST = 60
 
@@ -41,13 +42,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def either(choices: Iterable[object]) -> str:
-    *others, last = map(str, choices)
-    return f"{', '.join(others)} or {last}" if others else last
+def listed(items: Iterable[object], last_word: str) -> str:
+    *others, last = map(str, items)
+    return f"{', '.join(others)} {last_word} {last}" if others else last
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence, with a space before it, that offers the nearest name. Empty if none is near."""
-    by_spelling = {name[:_LONGEST].casefold(): name for name in known}
-    nearest = get_close_matches(word[:_LONGEST].strip().casefold(), by_spelling, n=1)
-    return f" Did you mean {quote(by_spelling[nearest[0]])}?" if nearest else ""
+    by_spelling = {_plain(name).casefold(): name for name in known}
+    nearest = get_close_matches(_plain(word).strip().casefold(), by_spelling, n=1)
+    if not nearest:
+        return ""
+    name = by_spelling[nearest[0]]
+    if len(word) < _LONGEST and _plain(name) == _plain(word):
+        return f" It looks like {quote(name)}, but is not spelt with the same characters."
+    return f" Did you mean {quote(name)}?"
+
+
+def _plain(name: str) -> str:
+    """Without what the eye cannot tell apart, such as the two ways to encode an accent."""
+    return normalize("NFKC", name[:_LONGEST])

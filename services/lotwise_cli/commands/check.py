@@ -15,7 +15,7 @@ from lotwise_cli.tables import Column, table
 from lotwise_cli.terminal import paragraph
 from lotwise_schemas import dump_problem
 from lotwise_schemas.result import NoticeSchema
-from lotwise_schemas.wording import counted, either
+from lotwise_schemas.wording import counted, listed
 
 
 @click.command()
@@ -103,7 +103,7 @@ def _kind(distribution: object) -> str:
 def _slots(machine: Machine) -> str:
     counts = machine.slot_counts
     unbroken = len(counts) > 2 and counts[-1] - counts[0] == len(counts) - 1
-    return f"{counts[0]} to {counts[-1]}" if unbroken else either(counts)
+    return f"{counts[0]} to {counts[-1]}" if unbroken else listed(counts, "or")
 
 
 def _space(problem: Problem) -> list[str]:

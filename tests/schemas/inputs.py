@@ -1,0 +1,56 @@
+"""Problems to spoil, and ways to see what is said about them."""
+
+import pytest
+
+from lotwise_schemas import InvalidInput, load_problem
+from lotwise_schemas.examples import example
+from lotwise_schemas.record import Record
+
+
+def changed(changes, name="paper-1"):
+    """An example with a value put at each JSON Pointer. One past a list's end appends."""
+    data = example(name)
+    for pointer, value in changes.items():
+        *steps, last = (int(s) if s.isdigit() else s for s in pointer.split("/")[1:])
+        parent = data
+        for step in steps:
+            parent = parent[step]
+        if isinstance(parent, list) and last == len(parent):
+            parent.append(value)
+        else:
+            parent[last] = value
+    return data
+
+
+def plant(products=1, periods=1, machines=1, routings=1, **machine):
+    """The least problem of a given size."""
+    return {
+        "periods": [{"id": t} for t in range(periods)],
+        "products": [{"id": p, "demand": 1, "price": 1} for p in range(products)],
+        "machines": [{"id": m, **machine} for m in range(machines)],
+        "routings": [
+            {"product": r % products, "machine": r // products, "rate": 1} for r in range(routings)
+        ],
+    }
+
+
+def levels(count):
+    return [{"id": level, "cost": level} for level in range(count)]
+
+
+def faults_of(data, load=load_problem):
+    with pytest.raises(InvalidInput) as caught:
+        load(data)
+    return caught.value.faults
+
+
+def places(faults):
+    return sorted((fault.pointer, fault.code) for fault in faults)
+
+
+def all_schemas(base=Record):
+    """One of each schema of the problem and the result."""
+    own = [cls for cls in base.__subclasses__() if cls.__module__.startswith("lotwise_schemas")]
+    return [cls() for cls in own if hasattr(cls, "model")] + [
+        s for c in own for s in all_schemas(c)
+    ]

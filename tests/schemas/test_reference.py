@@ -1,0 +1,31 @@
+"""The field reference keeps up with the code."""
+
+import re
+
+from lotwise_schemas.result import ProgressSchema
+from tests.paths import ROOT
+from tests.schemas.inputs import all_schemas
+
+REFERENCE = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
+
+
+def listed_under(heading):
+    section = REFERENCE.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    return set(re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE))
+
+
+def test_every_field_is_in_the_reference():
+    schemas = [schema for schema in all_schemas() if not isinstance(schema, ProgressSchema)]
+    keys = {field.data_key or name for each in schemas for name, field in each.fields.items()}
+    assert keys - set(re.findall(r"`(\w+)`", REFERENCE)) == set()
+
+
+def test_the_reference_lists_the_fault_codes_that_exist():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "schemas").rglob("*.py"))
+    made = r'(?:Fault\(|because\(|code, \w+ = \(?|else \()\s*"([a-z_]+)",'
+    assert set(re.findall(made, source)) == listed_under("Faults")
+
+
+def test_the_reference_lists_the_warnings_that_a_check_can_give():
+    source = (ROOT / "lotwise" / "advice.py").read_text("utf-8")
+    assert set(re.findall(r'code="(\w+)"', source)) - listed_under("Warnings") == set()
