@@ -1,0 +1,146 @@
+"""Jobs from their submission to their removal."""
+
+import hashlib
+import json
+import logging
+import secrets
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from typing import Any
+
+from lotwise import Problem, Progress, Result
+from lotwise_jobs.database import Database, caller_key, job_key
+from lotwise_jobs.events import cloud_event
+from lotwise_jobs.job import Job, encode
+from lotwise_jobs.settings import Settings
+from lotwise_schemas import dump_problem, dump_result, load_problem
+
+log = logging.getLogger(__name__)
+
+_PAGE = 200
+
+
+class JobRefusedError(Exception):
+    """A job was not stored: `key_reused`, `too_many_jobs`, `too_much_stored` or `store_full`."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+class UnknownJobError(Exception):
+    """There is no such job, or no longer."""
+
+
+class Jobs:
+    def __init__(self, database: Database, settings: Settings) -> None:
+        self._database = database
+        self._redis = database.redis
+        self._settings = settings
+
+    def submit(
+        self,
+        caller: str,
+        problem: Problem,
+        *,
+        webhook: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        """Store a job, or find the one that this idempotency key has already made."""
+        now = self._database.microseconds()
+        job_id = f"{now:014x}{secrets.token_hex(9)}"  # so that ids sort by age
+        job = Job(
+            id=job_id,
+            kind="plan",
+            caller=caller,
+            result_url=f"{self._settings.public_url}/v1/jobs/{job_id}/result",
+            created_at=now // 1000,
+            name=problem.name,
+            metadata=problem.metadata,
+        )
+        data = dump_problem(problem)
+        record = job.to_record() | {"time_limit": str(round(problem.options.time_limit * 1000))}
+        if webhook is not None:
+            record["webhook"] = webhook
+        if idempotency_key is not None:
+            record["idempotency_key"] = _digest(idempotency_key)
+            record["fingerprint"] = _digest([job.kind, webhook, data])
+        quotas = self._settings.max_queued, self._settings.max_stored_mb * 2**20
+        outcome, stored_id = self._database.run("submit", encode(record), encode(data), *quotas)
+        if outcome != b"stored":
+            raise JobRefusedError(outcome.decode())
+        return job if stored_id.decode() == job_id else self.get(stored_id.decode())
+
+    def get(self, job_id: str) -> Job:
+        record = self._redis.hgetall(job_key(job_id))
+        if not record:
+            raise UnknownJobError(job_id)
+        return Job.from_record(record)
+
+    def newest_first(self, caller: str, after: str | None = None) -> Iterator[Job]:
+        while job_ids := self._redis.zrevrangebylex(
+            caller_key(caller, "jobs"), f"({after}" if after else "+", "-", 0, _PAGE
+        ):
+            with self._redis.pipeline(transaction=False) as pipeline:
+                for job_id in job_ids:
+                    pipeline.hgetall(job_key(job_id.decode()))
+                records = pipeline.execute()
+            yield from (Job.from_record(record) for record in records if record)
+            after = job_ids[-1].decode()
+
+    def problem(self, job_id: str) -> Problem:
+        return load_problem(json.loads(self.problem_json(job_id)))
+
+    def problem_json(self, job_id: str) -> bytes:
+        return self._read(job_id, "problem")
+
+    def result_json(self, job_id: str) -> bytes:
+        return self._read(job_id, "result")
+
+    def cancel(self, job_id: str) -> bool:
+        """Tell the job's workers to stop. Returns whether it has any."""
+        return bool(self._database.run("cancel", job_id))
+
+    def finish(
+        self, job_id: str, result: Result, progress: Progress | None = None, *, token: str = ""
+    ) -> None:
+        """End a job with its result. A reducer passes its last progress and its lease's token."""
+        job = self.get(job_id)
+        chunks = asdict(progress) if progress else job.progress
+        ended = replace(
+            job,
+            state="cancelled" if result.stopped_by == "cancel" else "completed",
+            result_status=result.status,
+            progress=dict(chunks, profit=result.profit, bound=result.bound, gap=result.gap),
+        )
+        self._end(ended, dump_result(result), token)
+
+    def fail(self, job_id: str, *, code: str, detail: str, token: str = "") -> None:
+        error = {"code": code, "detail": detail}
+        self._end(replace(self.get(job_id), state="failed", error=error), None, token)
+
+    def remove(self, job_id: str) -> None:
+        """Delete a job that has ended."""
+        self._database.run("remove", job_id)
+
+    def expire(self) -> None:
+        """Delete the jobs that ended too long ago, with their events."""
+        while self._database.run("expire", round(self._settings.retention_days * 86_400_000)):
+            pass
+
+    def _end(self, job: Job, result: dict[str, Any] | None, token: str) -> None:
+        job = replace(job, finished_at=self._database.microseconds() // 1000)
+        stored = b"" if result is None else encode(result)
+        event = cloud_event(job, result, result_bytes=len(stored))
+        if self._database.run("end_job", job.id, token, encode(job.to_record()), stored, event):
+            log.info("job ended", extra={"job_id": job.id, "state": job.state})
+
+    def _read(self, job_id: str, part: str) -> bytes:
+        data: bytes | None = self._redis.get(job_key(job_id, part))
+        if data is None:
+            raise UnknownJobError(job_id)
+        return data
+
+
+def _digest(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,31 @@
+-- Picks a task for each idle slot. Returns them as "job/task", for the caller to send by Celery.
+-- The broker so never holds a backlog, and each choice is made as late as it can be.
+
+local slots = count_slots()
+local idle = slots
+for _, slot in ipairs(redis.call('HKEYS', LEASES)) do
+  if (tonumber(redis.call('ZSCORE', SLOTS, slot)) or 0) >= NOW then idle = idle - 1 end
+end
+idle = idle - math.max(redis.call('ZCARD', SENT), redis.call('LLEN', BROKER))
+
+-- With slots to spare, a job that was split for fewer than there are now is split further.
+if idle > 0 and redis.call('ZCARD', QUEUE) == 0 then
+  for _, job in ipairs(redis.call('SMEMBERS', RUNNING)) do
+    local split_for = tonumber(get(job, 'split_for'))
+    if split_for and split_for < slots then
+      set(job, 'split_for', slots)
+      wake_reducer(job)
+    end
+  end
+end
+
+local picked = {}
+while #picked < idle do
+  local job = next_jobs(1)[1]
+  if not job then break end
+  local task = first_queued(job)
+  dequeue(job, task)
+  redis.call('ZADD', SENT, NOW, job .. '/' .. task)
+  table.insert(picked, job .. '/' .. task)
+end
+return picked

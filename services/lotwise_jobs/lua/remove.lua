@@ -1,0 +1,2 @@
+-- Deletes a job, if it has ended.
+remove(ARGV[1])

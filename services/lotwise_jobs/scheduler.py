@@ -1,0 +1,90 @@
+"""Which task runs where: dispatch, leases and their recovery. The rules are in `lua/`."""
+
+import json
+import logging
+import secrets
+from dataclasses import dataclass
+
+from celery import Celery
+from kombu.exceptions import OperationalError
+from redis import RedisError
+
+from lotwise_jobs import broker
+from lotwise_jobs.database import Database
+from lotwise_jobs.job import FORMAT
+
+log = logging.getLogger(__name__)
+
+# A slot that is silent for this long is no longer given work, though its lease may last longer.
+_ALIVE_SECONDS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lease:
+    """A slot's right to one task, and how the job stood when that was granted."""
+
+    slot: str
+    job_id: str
+    task: str  # "prepare", "reduce", or a chunk's number
+    token: str
+    seconds_left: float
+    other_tasks: int
+    slots: int
+    preparation: str | None = None  # tells one `Prepared` of the job from the next
+    closing: str | None = None  # why the job is ending: "time_limit", "cancel" or "failure"
+    failure: str | None = None
+
+
+class Scheduler:
+    def __init__(self, database: Database, celery: Celery, lease_seconds: float) -> None:
+        self._database = database
+        self._celery = celery
+        self._lease_time = round(lease_seconds * 1000)
+
+    def dispatch(self) -> None:
+        """Send a task for each idle slot. If that fails, a reconciler does it later."""
+        try:
+            for member in self._database.run("dispatch"):
+                self._send(*member.decode().split("/"))
+        except (RedisError, OperationalError) as error:
+            log.warning("tasks not sent", extra={"cause": str(error)})
+
+    def claim(self, slot: str, job_id: str, task: str) -> Lease | None:
+        token = secrets.token_hex(8)
+        granted = self._database.run("claim", slot, job_id, task, token, self._lease_time, FORMAT)
+        if granted is None:
+            return None
+        return Lease(slot=slot, job_id=job_id, task=task, token=token, **json.loads(granted))
+
+    def heartbeat(self, slot: str, lease: Lease | None, *, wants_work: bool) -> bool:
+        """Returns whether the leased task should stop."""
+        alive_time = min(self._lease_time, _ALIVE_SECONDS * 1000) if wants_work else 0
+        token = lease.token if lease else ""
+        return bool(self._database.run("heartbeat", slot, token, self._lease_time, alive_time))
+
+    def release(self, slot: str, *, crash: str | None = None) -> None:
+        """Free a slot. A task that it has not reported on goes back to the queue."""
+        self._database.run("release", slot, crash or "")
+
+    def recover(self, slot: str, *, crash: str | None) -> None:
+        """Forget a slot whose process has ended, without waiting for its lease to run out."""
+        if lease := self._database.run("recover", slot, crash or ""):
+            _log_recovery(lease)
+
+    def reconcile(self, *, expire_leases: bool) -> None:
+        for lease in self._database.run("reconcile", int(expire_leases)):
+            _log_recovery(lease)
+        self.dispatch()
+
+    def _send(self, job_id: str, task: str) -> None:
+        if task == "prepare":
+            self._celery.send_task(broker.PREPARE, (job_id,))
+        elif task == "reduce":
+            self._celery.send_task(broker.REDUCE, (job_id,))
+        else:
+            self._celery.send_task(broker.EVALUATE, (job_id, int(task)))
+
+
+def _log_recovery(stored: bytes) -> None:
+    lease = json.loads(stored)
+    log.warning("lease recovered", extra={"job_id": lease["job"], "task": lease["task"]})

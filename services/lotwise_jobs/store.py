@@ -1,0 +1,22 @@
+"""The parts of the store, wired to one Redis. Nothing connects until it is used."""
+
+from lotwise_jobs.broker import create_celery
+from lotwise_jobs.database import Database
+from lotwise_jobs.events import Events
+from lotwise_jobs.jobs import Jobs
+from lotwise_jobs.outbox import Outbox
+from lotwise_jobs.scheduler import Scheduler
+from lotwise_jobs.settings import Settings
+from lotwise_jobs.work import Work
+
+
+class Store:
+    def __init__(self, settings: Settings) -> None:
+        url = settings.require_redis()
+        self.database = Database(url)
+        self.celery = create_celery(url)
+        self.jobs = Jobs(self.database, settings)
+        self.events = Events(self.database)
+        self.outbox = Outbox(self.database)
+        self.scheduler = Scheduler(self.database, self.celery, settings.lease_seconds)
+        self.work = Work(self.database)
