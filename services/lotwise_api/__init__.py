@@ -1,0 +1,1 @@
+"""`lotwise api`: the HTTP interface. Nothing here is public but the routes themselves."""

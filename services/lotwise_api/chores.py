@@ -1,0 +1,81 @@
+"""What the API does in the background: call webhooks, and expire old jobs.
+
+They are here and not in the workers because those may be scaled to none.
+"""
+
+import logging
+import threading
+import time
+from contextlib import suppress
+from functools import partial
+from http.client import HTTPException
+
+from redis import RedisError
+
+from lotwise_api.webhooks import TIMEOUT_SECONDS, WebhookRefusedError, call_webhook
+from lotwise_jobs.outbox import Delivery
+from lotwise_jobs.processes import in_background
+from lotwise_jobs.settings import Settings
+from lotwise_jobs.store import Store
+
+log = logging.getLogger(__name__)
+
+_ROUND_SECONDS = 0.25
+_SENDERS = 16
+
+# The waits double from a second up to an hour, so these attempts span a day.
+_ATTEMPTS = 36
+_LONGEST_WAIT_SECONDS = 3600
+
+
+class Chores:
+    def __init__(self, settings: Settings, store: Store) -> None:
+        self._settings = settings
+        self._store = store
+        self._senders = threading.Semaphore(_SENDERS)
+
+    def keep_going(self) -> None:
+        while True:
+            with suppress(RedisError):  # Requests and workers log an outage already.
+                self._store.jobs.expire()
+                while self._start_delivery():
+                    pass
+            time.sleep(_ROUND_SECONDS)
+
+    def _start_delivery(self) -> bool:
+        with self._senders:  # Take none until there is a sender for it.
+            delivery = self._store.outbox.take(seconds=TIMEOUT_SECONDS + 5)
+        if delivery:
+            self._senders.acquire()
+            in_background(partial(self._deliver, delivery))
+        return delivery is not None
+
+    def _deliver(self, delivery: Delivery) -> None:
+        try:
+            failure = self._attempt(delivery)
+            if failure and delivery.attempt < _ATTEMPTS:
+                wait = min(2 ** (delivery.attempt - 1), _LONGEST_WAIT_SECONDS)
+                self._store.outbox.retry(delivery, seconds=wait)
+                outcome = "will be retried"
+            else:
+                self._store.outbox.forget(delivery)
+                outcome = "given up" if failure else "delivered"
+            about = {"job_id": delivery.job_id, "attempt": delivery.attempt, "cause": failure}
+            log.log(logging.WARNING if failure else logging.INFO, f"webhook {outcome}", extra=about)
+        except RedisError:
+            pass  # It comes due again by itself.
+        finally:
+            self._senders.release()
+
+    def _attempt(self, delivery: Delivery) -> str | None:
+        """Returns why it failed, in words that hold neither the URL nor the receiver's reply."""
+        events = self._store.events.bodies([delivery.cursor])
+        if not events:
+            return "the event has left the topic"
+        try:
+            status = call_webhook(self._settings, delivery, events[0])
+        except WebhookRefusedError as error:
+            return str(error)
+        except (OSError, HTTPException) as error:
+            return type(error).__name__
+        return None if 200 <= status < 300 else f"status {status}"

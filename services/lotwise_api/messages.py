@@ -1,0 +1,185 @@
+"""The shapes of queries and replies, from which `/openapi.json` is made."""
+
+from typing import Any, get_args
+
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
+
+from lotwise.result import Status
+from lotwise_jobs.job import State
+from lotwise_schemas.problem import ProblemSchema
+from lotwise_schemas.result import NoticeSchema, ProgressSchema, ResultSchema
+
+JOB_ID = r"^[0-9a-f]{32}$"
+
+
+def _about(description: str, **more: Any) -> dict[str, Any]:
+    return {"metadata": {"description": description, **more}}
+
+
+def _wait(until: str) -> fields.Float:
+    return fields.Float(
+        load_default=0,
+        validate=validate.Range(0, 60),
+        **_about(f"Hold the reply for up to this many seconds, until {until}."),
+    )
+
+
+def _limit(rows: str) -> fields.Integer:
+    return fields.Integer(
+        load_default=100, validate=validate.Range(1, 1000), **_about(f"The most {rows} in a page.")
+    )
+
+
+def _cursor(pattern: str) -> fields.String:
+    def check(cursor: str) -> None:
+        if cursor != cursor.strip() or not cursor.isascii():
+            raise ValidationError(complaint)
+
+    complaint = "Must be the `next` of an earlier page."
+    return fields.String(
+        validate=[validate.Regexp(pattern, error=complaint), check],
+        **_about("The `next` of the page before."),
+    )
+
+
+def _time(description: str, *, nullable: bool = True) -> fields.String:
+    return fields.String(
+        required=True, allow_none=nullable, **_about(description, format="date-time")
+    )
+
+
+class SubmitQuery(Schema):
+    webhook = fields.String(
+        validate=validate.Length(max=2000),
+        **_about("A URL to call with the job's event. The operator must have allowed its host."),
+    )
+
+
+class FormatQuery(Schema):
+    format = fields.String(
+        validate=validate.OneOf(["json"], error="Must be json: this service writes no other form.")
+    )
+
+
+class ResultQuery(FormatQuery):
+    interim = fields.Boolean(
+        data_key="partial",
+        load_default=False,
+        **_about("While the job runs, give its best plan so far."),
+    )
+
+
+class JobQuery(Schema):
+    wait = _wait("the job ends")
+
+
+class JobsQuery(Schema):
+    state = fields.String(validate=validate.OneOf(get_args(State)))
+    limit = _limit("jobs")
+    after = _cursor(JOB_ID)
+
+
+class EventsQuery(Schema):
+    after = _cursor(r"^[0-9]{1,18}-[0-9]{1,18}$")
+    limit = _limit("events")
+    wait = _wait("there is an event")
+
+
+class _Reply(Schema):
+    class Meta:
+        # Or the specification would forbid the fields that later releases add.
+        unknown = EXCLUDE
+
+
+class JobErrorSchema(_Reply):
+    code = fields.String(required=True)
+    detail = fields.String(required=True)
+
+
+class JobSchema(_Reply):
+    id = fields.String(required=True)
+    kind = fields.String(required=True, **_about("`plan`. New kinds may be added."))
+    name = fields.String(required=True, allow_none=True, **_about("The problem's name."))
+    metadata = fields.Dict(required=True, allow_none=True, **_about("The problem's, unchanged."))
+    state = fields.String(required=True, validate=validate.OneOf(get_args(State)))
+    result_status = fields.String(
+        required=True,
+        allow_none=True,
+        validate=validate.OneOf(get_args(Status)),
+        **_about("The result's `status`, once there is one."),
+    )
+    created_at = _time("When the job was accepted.", nullable=False)
+    started_at = _time("When a worker first took it.")
+    finished_at = _time("When it ended.")
+    progress = fields.Nested(ProgressSchema, required=True)
+    error = fields.Nested(JobErrorSchema, required=True, allow_none=True)
+
+
+class JobPageSchema(_Reply):
+    jobs = fields.List(fields.Nested(JobSchema), required=True)
+    next = fields.String(required=True, allow_none=True, **_about("Null on the last page."))
+
+
+class EventDataSchema(_Reply):
+    job = fields.Nested(JobSchema, required=True)
+    result_url = fields.String(required=True)
+    result = fields.Nested(ResultSchema, **_about("Left out above 256 KiB, or if the job failed."))
+
+
+class EventSchema(_Reply):
+    specversion = fields.String(required=True, **_about("The version of CloudEvents, 1.0."))
+    type = fields.String(
+        required=True,
+        validate=validate.OneOf(
+            ["lotwise.job.completed", "lotwise.job.failed", "lotwise.job.cancelled"]
+        ),
+    )
+    id = fields.String(required=True, **_about("The job's id: a job has exactly one event."))
+    source = fields.String(required=True)
+    subject = fields.String(required=True, **_about("The job's id."))
+    time = _time("When the job ended.", nullable=False)
+    datacontenttype = fields.String(required=True)
+    caller = fields.String(required=True, **_about("The name of the key that sent the job."))
+    data = fields.Nested(EventDataSchema, required=True)
+
+
+class EventPageSchema(_Reply):
+    events = fields.List(fields.Nested(EventSchema), required=True)
+    next = fields.String(required=True, **_about("Keep it, and send it as `after` next time."))
+
+
+class CheckSchema(_Reply):
+    problem = fields.Nested(ProblemSchema, required=True)
+    warnings = fields.List(fields.Nested(NoticeSchema), required=True)
+
+
+class ExampleSchema(_Reply):
+    name = fields.String(required=True)
+    description = fields.String(required=True)
+    url = fields.String(required=True)
+
+
+class ExamplesSchema(_Reply):
+    examples = fields.List(fields.Nested(ExampleSchema), required=True)
+
+
+class HealthSchema(_Reply):
+    status = fields.String(required=True)
+
+
+class FaultSchema(_Reply):
+    code = fields.String(required=True)
+    pointer = fields.String(
+        required=True, **_about("A JSON Pointer into the body, or `/name` for a parameter.")
+    )
+    detail = fields.String(required=True)
+
+
+class ErrorSchema(_Reply):
+    type = fields.String(required=True)
+    title = fields.String(required=True)
+    status = fields.Integer(required=True)
+    code = fields.String(required=True, **_about("Stable, for programs. New ones may be added."))
+    detail = fields.String(required=True, **_about("The cause, for people."))
+    request_id = fields.String(required=True, **_about("Finds this request in the service's log."))
+    errors = fields.List(fields.Nested(FaultSchema), **_about("Every fault of a bad input."))
