@@ -1,0 +1,17 @@
+"""`lotwise api`."""
+
+import click
+
+from lotwise_api.server import run_api
+from lotwise_cli.stack.options import address_options, listen, load_settings
+
+
+@click.command()
+@address_options
+def api(host: str, port: int) -> None:
+    """Run the API alone, on the Redis in LOTWISE_REDIS_URL.
+
+    Any number of `lotwise api` and `lotwise worker` processes on one Redis are one service.
+    """
+    settings = load_settings(needs_redis=True)
+    run_api(settings, listen(settings, host, port))
