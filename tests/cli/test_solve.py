@@ -1,0 +1,81 @@
+"""`lotwise solve`, with the real engine."""
+
+import json
+import os
+import pty
+from contextlib import suppress
+
+import pytest
+
+from lotwise_schemas.examples import example
+from tests.cli.running import PAPER, invoke, press_ctrl_c_at, run, started
+from tests.paths import BENCH, CASES, EXPECTED
+from tests.schemas.inputs import changed
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("paper-")])
+def test_the_command_proves_the_papers_optimum(name):
+    done = run("solve", CASES / f"{name}.json", "--gap", "0", "--json")
+    assert done.returncode == 0, done.stderr
+    result = json.loads(done.stdout)
+    assert (result["status"], result["stopped_by"]) == ("optimal", "proof")
+    assert result["profit"] == pytest.approx(EXPECTED[name]["profit"], abs=0.01)
+    assert result["gap"] <= 1e-7
+
+
+def test_the_papers_plan_fits_one_screen():
+    done = invoke("solve", PAPER, "--workers", "1")
+    lines = done.stdout.splitlines()
+    assert "15,552.79" in lines[1]
+    assert len(lines) <= 32
+    assert max(map(len, lines)) <= 80
+
+
+def test_the_moulding_shop_is_solved_into_a_file_with_its_metadata(tmp_path):
+    data = example("moulding-shop") | {"metadata": {"order": [7, None]}}
+    done = invoke("solve", "-", "-o", tmp_path / "plan.json", problem=data)
+    result = json.loads((tmp_path / "plan.json").read_text())
+    assert (done.exit_code, result["status"], result["metadata"]) == (
+        0,
+        "optimal",
+        data["metadata"],
+    )
+    assert f"{result['profit']:,.2f} EUR" in done.stdout
+
+
+def test_a_flag_replaces_an_option_that_would_be_refused():
+    data = changed({"/machines/0/pm_slots": 5, "/options": {"method": "enumerate", "gap": 0.05}})
+    assert invoke("solve", "-", problem=data).exit_code == 2
+    assert invoke("solve", "-", "--method", "search", "--workers", "1", problem=data).exit_code == 0
+
+
+def test_an_infeasible_problem_exits_with_3_and_its_reasons():
+    done = invoke("solve", CASES / "infeasible.json", "--workers", "1")
+    assert done.exit_code == 3
+    assert "Infeasible" in done.stdout
+    assert "\n- " in done.stdout
+
+
+def test_ctrl_c_gives_the_best_plan_so_far():
+    args = "solve", BENCH / "plant-m.json", "--gap", "0", "--time-limit", "200", "--json"
+    with started(*args) as process:
+        press_ctrl_c_at("profit", process)
+        out, err = process.communicate()
+    result = json.loads(out)
+    assert (process.returncode, result["status"], result["stopped_by"]) == (0, "feasible", "cancel")
+    assert result["lots"]
+    assert "Traceback" not in err
+
+
+def test_a_terminal_sees_live_progress_while_the_json_stays_clean():
+    ours, theirs = pty.openpty()
+    with started("solve", PAPER, "--json", stderr=theirs, env={"TERM": "xterm"}) as process:
+        os.close(theirs)
+        shown = b""
+        with suppress(OSError), open(ours, "rb", buffering=0) as terminal:  # noqa: PTH123
+            while chunk := terminal.read(4096):
+                shown += chunk
+        out, _ = process.communicate()
+    assert b"profit 15,552.79" in shown
+    assert b"\x1b[2K" in shown
+    assert json.loads(out)["status"] == "optimal"
