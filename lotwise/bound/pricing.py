@@ -1,0 +1,117 @@
+"""The exact bound at given prices, and what each pattern would take off it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.arrays import Flags, Floats, Ints, highest, join
+from lotwise.bound.arcs import gainful_arcs
+from lotwise.bound.convex import ConvexSearch
+from lotwise.bound.prices import Prices
+from lotwise.instance import Instance
+from lotwise.scope import Scope
+from lotwise.sources import LEAST_YIELD
+
+_STEPS = 40
+_LEADERS_FIRST = 6
+_BLOCK = 1 << 21
+
+
+@dataclass(frozen=True)
+class Priced:
+    """No plan from the menu earns more than `bound`, nor one with an entry bound − its regret."""
+
+    bound: float
+    regret: Floats  # by entry of the menu
+    time_price: Floats  # by entry
+
+
+def price_menu(
+    instance: Instance, scope: Scope, prices: Prices, margin: float, stop: Callable[[], bool]
+) -> Priced | None:
+    """None if stopped. Less care goes to patterns whose regret is already above `margin`."""
+    plant, lots, menu = instance.plant, instance.plant.lots, scope.menu
+    earnings, time_price = np.empty((2, len(menu)))
+    open_lots = np.flatnonzero(scope.allowed)
+    by_cell = open_lots[np.argsort(lots.cell[open_lots], kind="stable")]
+    lot_edges = np.searchsorted(lots.cell[by_cell], np.arange(plant.cells + 1))
+    entry_edges = np.searchsorted(menu.cell, np.arange(plant.cells + 1))
+    for cell in range(plant.cells):
+        lot = by_cell[lot_edges[cell] : lot_edges[cell + 1]]
+        pricer = _CellPricer(instance, prices, lot, scope.forced[lot])
+        size = 1 + _BLOCK // (1 + pricer.arc_count)
+        for start in range(entry_edges[cell], entry_edges[cell + 1], size):
+            if stop():
+                return None
+            block = slice(start, min(start + size, entry_edges[cell + 1]))
+            found = pricer.least_earnings(menu.pattern[block], prices.time[cell], margin)
+            earnings[block], time_price[block] = found
+    best = highest(menu.cell, earnings, plant.cells)
+    bound = float(best.sum()) + _outside_cells(instance, prices)
+    return Priced(bound, best[menu.cell] - earnings, time_price)
+
+
+def _outside_cells(instance: Instance, prices: Prices) -> float:
+    claims, supplies = instance.claims, instance.claims.supplies
+    arcs = gainful_arcs(claims, prices.claim, supplies.product, supplies.period, prices.supply)
+    margin = prices.claim[arcs.claim] - arcs.lateness - prices.supply[arcs.origin]
+    from_supplies = prices.supply @ supplies.amount + claims.amount[arcs.claim] @ margin
+    from_budget = prices.budget * instance.plant.pm_budget if prices.budget else 0.0
+    return float(claims.ceiling.sum() - claims.amount @ prices.claim + from_supplies + from_budget)
+
+
+class _CellPricer:
+    """What one cell can earn. Tables have a row per lot and a column per pattern."""
+
+    def __init__(self, instance: Instance, prices: Prices, lot: Ints, forced: Flags) -> None:
+        claims, lots = instance.claims, instance.plant.lots
+        self._instance, self._prices, self._lot = instance, prices, lot[:, None]
+        self._forced = forced[:, None]
+        self._row, claim = join(lots.product[lot], claims.product)
+        self._worth = prices.claim[claim] - claims.lateness(claim, lots.period[lot][self._row])
+        self._amount = claims.amount[claim]
+        self.arc_count = len(claim)
+
+    def least_earnings(self, pattern: Ints, guess: float, margin: float) -> tuple[Floats, Floats]:
+        """Any price of time bounds a pattern's earnings from above: search for the lowest."""
+        per_time = self._worth * self._instance.plant.lots.rate[self._lot[self._row, 0]]
+        step = 0.02 * guess + 1e-4 * per_time.max(initial=0.0) or 1.0
+        search = ConvexSearch(len(pattern), guess, step)
+        live = np.arange(len(pattern))
+        for attempt in range(_STEPS):
+            search.record(live, *self._earnings(pattern[live], search.trial[live]))
+            # The leaders go first. If they keep falling, any pattern may end up on top.
+            lead = search.least if attempt < _LEADERS_FIRST else search.least - search.doubt
+            contending = search.least >= lead.max() - margin * 0.7**attempt
+            live = np.flatnonzero(contending & (search.doubt > 1e-3 * margin))
+            if not len(live):
+                break
+        return search.least, search.best
+
+    def _earnings(self, pattern: Ints, time_price: Floats) -> tuple[Floats, Floats]:
+        """Each pattern's earnings when it pays for time instead of keeping to it, and time left."""
+        plant, catalogue = self._instance.plant, self._instance.catalogue
+        prices, lots, lot = self._prices, plant.lots, self._lot
+        available = catalogue.available_time[pattern]
+        spoilt = lots.nonconforming_rate[lot] * catalogue.share[pattern]
+        good = np.maximum(1 - spoilt, LEAST_YIELD)
+        pace = 1 / (lots.rate[lot] * good)
+        unit_cost = plant.surplus_cost[lot] + spoilt / good * plant.nonconforming_cost[lot]
+        unit_cost += time_price * pace + prices.most[lot] - prices.least[lot]
+        most = np.minimum(lots.most[lot], (available - lots.setup_time[lot]) * lots.rate[lot])
+        fits = (most > 0) & (most >= lots.least[lot] * (1 - 1e-6))
+        most = np.maximum(most, lots.least[lot]) * good
+
+        near = np.flatnonzero(self._worth > unit_cost.min(axis=1)[self._row])
+        gain = (self._worth[near, None] - unit_cost[self._row[near]]).clip(0)
+        amounts = (self._row[near] == np.arange(len(lot))[:, None]) * self._amount[near]
+        surplus = most * (unit_cost < 0)
+        net = amounts @ gain - surplus * unit_cost - lots.setup_cost[lot]
+        net += prices.most[lot] * most - prices.least[lot] * lots.least[lot] * good
+        net -= time_price * lots.setup_time[lot]
+        made = fits & ((net > 0) | self._forced)
+        load = (amounts @ (gain > 0) + surplus) * pace + lots.setup_time[lot]
+        upkeep = catalogue.cost[pattern] + prices.budget * catalogue.pm[pattern]
+        earnings = (net * made).sum(axis=0) + time_price * available - upkeep
+        return earnings, available - (load * made).sum(axis=0)

@@ -1,0 +1,212 @@
+"""Good prices, from a smoothed relaxation over a short menu of patterns.
+
+Every maximum in the bound is rounded off, so that L-BFGS can minimise it. The slopes of the
+rounded maxima are a fractional plan, which shows the patterns and lots that matter.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.arrays import Flags, Floats, Ints, highest, total
+from lotwise.bound.arcs import gainful_arcs
+from lotwise.bound.prices import Prices, setup_worth
+from lotwise.instance import Instance
+from lotwise.sources import Menu, find_sources
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """Prices, and the fractional plan that they bring about."""
+
+    prices: Prices
+    menu: Menu
+    time_price: Floats  # by entry of the menu
+    weight: Floats  # by entry; a cell's weights add up to 1
+    setup: Floats  # by lot, from 0 to 1
+    quantity: Floats  # by lot
+
+
+class SmoothedBound:
+    """The bound as a smooth function of the prices, near those of `start`.
+
+    Corners are rounded over `softness` times the worth of a setup. Lots are limited to those
+    `allowed`, and must include those `forced`.
+    """
+
+    def __init__(
+        self, instance: Instance, start: Relaxed, softness: float, allowed: Flags, forced: Flags
+    ) -> None:
+        plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
+        self._instance, self._start, self._menu = instance, start, start.menu
+        self._sources = sources = find_sources(instance, start.menu, np.flatnonzero(allowed))
+        lot = sources.lot
+        self._base_cost = sources.cost / sources.good
+        self._pace = 1 / (lots.rate[lot] * sources.good)
+        self._setup_cost, self._setup_time = lots.setup_cost[lot], lots.setup_time[lot]
+        self._forced = np.flatnonzero(forced[lot])
+        self._least, self._most = lots.least[lot] * sources.good, sources.most * sources.good
+        self._floored = np.flatnonzero(allowed & (lots.least > 0))
+        self._capped = np.flatnonzero(allowed & (lots.most < np.inf))
+        self._ruled = bool(len(self._floored) or len(self._capped))
+        self._may_overproduce = self._ruled or bool((self._base_cost < 0).any())
+        self._cell_starts = np.searchsorted(start.menu.cell, np.arange(plant.cells))
+
+        worth = setup_worth(instance, start.prices)
+        self._width = softness * worth  # by product, as money
+        self._source_width = self._width[lots.product[lot]]
+        self._cell_width = highest(lots.cell, self._width[lots.product], plant.cells)
+        self._cell_width = self._cell_width.clip(self._width.min())
+        self._find_arcs((0.5 + 4 * softness) * worth / plant.usual_demand)
+        self._arc_amount = claims.amount[self._arcs.claim]
+        self._arc_width = 0.5 * self._width[claims.product[self._arcs.claim]]
+        self._lay_out()
+
+    def minimise(self, iterations: int, stop: Callable[[], bool]) -> Relaxed:
+        from scipy import optimize
+
+        def scaled(point: Floats) -> tuple[float, Floats]:
+            value, slope, _ = self._evaluate(point * self._step)
+            return value / unit, slope * self._step / unit
+
+        def check(_: Floats) -> None:
+            if stop():
+                raise StopIteration
+
+        unit = float(self._width.mean())
+        found = optimize.minimize(
+            scaled,
+            self._first / self._step,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=optimize.Bounds(0, self._upper / self._step),
+            callback=check,
+            options={"maxiter": iterations, "ftol": 1e-11, "gtol": 1e-5},
+        )
+        return self._relaxed(np.clip(found.x * self._step, 0, self._upper))
+
+    def _find_arcs(self, reach: Floats) -> None:
+        """Keep the arcs that would gain if prices rose by `reach`. Supplies follow the sources."""
+        claims, lots = self._instance.claims, self._instance.plant.lots
+        prices, lot = self._start.prices, self._sources.lot
+        unit_cost = self._unit_cost(self._start.time_price, prices.least, prices.most)
+        self._arcs = gainful_arcs(
+            claims,
+            prices.claim + reach[claims.product],
+            np.concatenate([lots.product[lot], claims.supplies.product]),
+            np.concatenate([lots.period[lot], claims.supplies.period]),
+            np.concatenate([unit_cost, np.zeros(len(prices.supply))]),
+        )
+        # Past its reach, a claim's price would rise for want of arcs that were left out.
+        self._claim_upper = np.minimum(claims.penalty, prices.claim + 4 * reach[claims.product])
+
+    def _lay_out(self) -> None:
+        """Put all prices in one vector, in steps that each curve the bound about equally."""
+        plant, claims, lots = self._instance.plant, self._instance.claims, self._instance.plant.lots
+        prices, usual, width = self._start.prices, plant.usual_demand, self._width
+        per_unit = usual**2 / width
+        per_time = total(lots.cell, per_unit[lots.product] / lots.rate**2, plant.cells)
+        spend = highest(self._menu.cell, self._pm_spend, plant.cells)
+        parts = [
+            (prices.claim, claims.amount**2 / width[claims.product]),
+            (prices.supply, per_unit[claims.supplies.product]),
+            (self._start.time_price, 0.3 * per_time[self._menu.cell]),
+            (prices.least[self._floored], per_unit[lots.product[self._floored]]),
+            (prices.most[self._capped], per_unit[lots.product[self._capped]]),
+            (np.array([prices.budget]), np.array([0.01 * (spend**2 / self._cell_width).sum()])),
+        ]
+        self._splits = np.cumsum([len(values) for values, _ in parts])[:-1]
+        self._first, curvature = map(np.concatenate, zip(*parts, strict=True))
+        self._step = np.sqrt(width.mean() / np.where(curvature > 0, curvature, 1.0))
+        self._upper = np.full(len(self._first), np.inf)
+        self._upper[: len(claims.amount)] = self._claim_upper
+        self._upper[-1] = np.inf if plant.pm_budget < np.inf else 0.0
+
+    @property
+    def _pm_spend(self) -> Floats:
+        return self._instance.catalogue.pm[self._menu.pattern]
+
+    def _by_lot(self, lots: Ints, values: Floats) -> Floats:
+        return total(lots, values, len(self._instance.plant.lots.cell))
+
+    def _unit_cost(self, time_price: Floats, least: Floats, most: Floats) -> Floats:
+        cost = self._base_cost + time_price[self._sources.entry] * self._pace
+        return cost + (most - least)[self._sources.lot] if self._ruled else cost
+
+    def _evaluate(self, point: Floats) -> tuple[float, Floats, tuple[Floats, Floats, Floats]]:
+        """The smoothed bound less its constant, its slope, and the fractional plan."""
+        plant, claims = self._instance.plant, self._instance.claims
+        catalogue, menu = self._instance.catalogue, self._menu
+        sources, arcs, count = self._sources, self._arcs, len(self._sources.lot)
+        claim, supply, time, least, most, (budget,) = np.split(point, self._splits)
+        least, most = self._by_lot(self._floored, least), self._by_lot(self._capped, most)
+
+        unit_cost = self._unit_cost(time, least, most)
+        margin = claim[arcs.claim] - arcs.lateness
+        margin -= np.concatenate([unit_cost, supply])[arcs.origin]
+        gain, used = _hinge(self._arc_amount * margin, self._arc_width)
+        gain = total(arcs.origin, gain, count + len(supply))
+        net = gain[:count] - self._setup_cost - time[sources.entry] * self._setup_time
+        surplus: Floats | float = 0.0
+        if self._ruled:
+            net += most[sources.lot] * self._most - least[sources.lot] * self._least
+        if self._may_overproduce:
+            extra, share = _hinge(-unit_cost * self._most, self._source_width)
+            net, surplus = net + extra, share * self._most
+        earned, setup = _hinge(net, self._source_width)
+        earned[self._forced], setup[self._forced] = net[self._forced], 1.0
+        available, spend = catalogue.available_time[menu.pattern], self._pm_spend
+        earned = total(sources.entry, earned, len(menu)) + time * available
+        best, weight = self._choose(earned - catalogue.cost[menu.pattern] - budget * spend)
+
+        setup *= weight[sources.entry]
+        flow = self._arc_amount * used * np.concatenate([setup, np.ones(len(supply))])[arcs.origin]
+        given = total(arcs.origin, flow, count + len(supply))
+        made = given[:count] + setup * surplus
+        load = total(sources.entry, made * self._pace + setup * self._setup_time, len(menu))
+        allowance = plant.pm_budget if plant.pm_budget < np.inf else 0.0
+        value = best + gain[count:].sum() + supply @ claims.supplies.amount
+        value += budget * allowance - claim @ claims.amount
+        slope = [
+            total(arcs.claim, flow, len(claim)) - claims.amount,
+            claims.supplies.amount - given[count:],
+            weight * available - load,
+            self._by_lot(sources.lot, made - setup * self._least)[self._floored],
+            self._by_lot(sources.lot, setup * self._most - made)[self._capped],
+            np.array([allowance - weight @ spend]),
+        ]
+        return float(value), np.concatenate(slope), (weight, setup, made)
+
+    def _choose(self, earnings: Floats) -> tuple[float, Floats]:
+        """The sum of each cell's softened maximum, and the weights that make it."""
+        cell, width = self._menu.cell, self._cell_width
+        top = np.maximum.reduceat(earnings, self._cell_starts)
+        odds = np.exp((earnings - top[cell]) / width[cell])
+        sums = np.add.reduceat(odds, self._cell_starts)
+        return float((top + width * np.log(sums)).sum()), odds / sums[cell]
+
+    def _relaxed(self, point: Floats) -> Relaxed:
+        _, _, (weight, setup, made) = self._evaluate(point)
+        claim, supply, time, least, most, (budget,) = np.split(point, self._splits)
+        prices = Prices(
+            claim=claim,
+            supply=supply,
+            time=total(self._menu.cell, time * weight, self._instance.plant.cells),
+            least=self._by_lot(self._floored, least),
+            most=self._by_lot(self._capped, most),
+            budget=float(budget),
+        )
+        lot, quantity = self._sources.lot, made / self._sources.good
+        return Relaxed(
+            prices, self._menu, time, weight, self._by_lot(lot, setup), self._by_lot(lot, quantity)
+        )
+
+
+def _hinge(x: Floats, width: Floats) -> tuple[Floats, Floats]:
+    """max(x, 0) with its corner rounded from −width to width, and its slope."""
+    slope = x / width
+    slope += 1
+    slope *= 0.5
+    slope.clip(0, 1, out=slope)
+    return slope * (x + width * (1 - slope)), slope

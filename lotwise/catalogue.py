@@ -1,0 +1,127 @@
+"""The patterns that each cell may choose from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.arrays import Floats, Ints, highest
+from lotwise.plant import Plant
+from lotwise.problem import Machine, Problem
+from lotwise.wear.dominance import undominated
+from lotwise.wear.patterns import PatternTree
+
+IDLE = -1
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """One table of patterns. Cell c has those from first[c] up to end[c], by rising share.
+
+    Cells of one machine with the same working time share their patterns.
+    """
+
+    first: Ints
+    end: Ints
+    available_time: Floats
+    share: Floats  # of the running time that is out of control
+    cost: Floats  # PM, inspection, repair and restoration
+    pm: Floats
+    slots: Ints  # IDLE for a machine that is off
+    number: Ints  # in the PatternTree of all patterns with that many slots; 0 if pinned
+
+
+@dataclass(frozen=True)
+class _Menu:
+    """What decides a cell's patterns."""
+
+    machine: int
+    working_time: float
+    pinned: tuple[int, ...] | None
+
+
+def build_catalogue(problem: Problem, plant: Plant, stop: Callable[[], bool]) -> Catalogue | None:
+    """Compute all patterns and, for a search, drop the dominated ones. None if stopped."""
+    cells_of: dict[_Menu, list[int]] = {}
+    pins = pinned_levels(problem)
+    for cell, time in enumerate(plant.working_time.tolist()):
+        cells_of.setdefault(_Menu(cell // plant.periods, time, pins.get(cell)), []).append(cell)
+    worth = _worth_of_share(plant)
+    first, end = np.zeros((2, plant.cells), dtype=np.int64)
+    tables, count = [], 0
+    for menu, cells in cells_of.items():
+        if stop():
+            return None
+        table = _patterns(problem, menu)
+        if problem.options.method == "search":
+            table = _without_dominated(table, float(worth[cells].max()), plant.pm_budget < np.inf)
+        tables.append(table[:, np.argsort(table[1], kind="stable")])
+        first[cells], end[cells] = count, count + table.shape[1]
+        count += table.shape[1]
+    time, share, cost, pm, slots, number = np.concatenate(tables, axis=1)
+    return Catalogue(first, end, time, share, cost, pm, slots.astype(int), number.astype(int))
+
+
+def pinned_levels(problem: Problem) -> dict[int, tuple[int, ...]]:
+    """By cell, the positions of its pinned levels in the machine's `pm_levels`."""
+    machines = {m.id: index for index, m in enumerate(problem.machines)}
+    periods = {p.id: index for index, p in enumerate(problem.periods)}
+    pins = {}
+    for pin in problem.pinned_pm:
+        machine = machines[pin.machine]
+        ids = [level.id for level in problem.machines[machine].pm_levels]
+        pins[machine * len(periods) + periods[pin.period]] = tuple(map(ids.index, pin.levels))
+    return pins
+
+
+def numbered_levels(machine: Machine, slots: int, number: int) -> tuple[int, ...]:
+    """The levels of an unpinned pattern, as positions in the machine's `pm_levels`."""
+    base = len(machine.pm_levels)
+    return tuple(number // base ** (slots - 1 - slot) % base for slot in range(slots))
+
+
+def _patterns(problem: Problem, menu: _Menu) -> Floats:
+    """A column per pattern; the rows are `Catalogue`'s fields from `available_time` on."""
+    machine = problem.machines[menu.machine]
+    idle = np.array([[0.0], [0.0], [0.0], [0.0], [IDLE], [0.0]])
+    if menu.working_time == 0:
+        return idle
+    if menu.pinned is not None:
+        return _columns(problem, machine, menu.working_time, [[level] for level in menu.pinned])
+    levels = list(range(len(machine.pm_levels)))
+    tables = [idle] if machine.may_idle else []
+    for slots in machine.slot_counts:
+        tables.append(_columns(problem, machine, menu.working_time, [levels] * slots))
+    return np.concatenate(tables, axis=1)
+
+
+def _columns(problem: Problem, machine: Machine, time: float, choices: list[list[int]]) -> Floats:
+    f = PatternTree(problem, machine, time, choices).figures()
+    number = np.arange(len(f.pm))
+    slots = np.full(len(number), len(choices))
+    return np.stack([f.available_time, f.out_of_control_share, f.cost, f.pm, slots, number])
+
+
+def _without_dominated(table: Floats, worth_of_share: float, budgeted: bool) -> Floats:
+    """Drop a pattern if another has its time, no higher share, and costs enough less.
+
+    "Enough" is whatever the lower share could cost the lots. A budget makes PM spend count on
+    its own.
+    """
+    time, share, cost, pm = table[:4]
+    criteria = [-time, share, *([pm] if budgeted else []), cost - worth_of_share * share]
+    return table[:, undominated(np.stack(criteria, axis=1))]
+
+
+def _worth_of_share(plant: Plant) -> Floats:
+    """By cell, the most that its lots can lose per unit by which the share falls.
+
+    Usually nothing: a lot shrinks until it yields the same conforming units. That loses money
+    where nonconforming units sell above cost. A lot that rules keep from shrinking yields
+    conforming units that may be left over, in place of nonconforming ones that would sell.
+    """
+    lots = plant.lots
+    kept_size = plant.surplus_cost - plant.nonconforming_cost
+    loss = np.where(lots.least > 0, kept_size, -plant.nonconforming_cost).clip(0)
+    per_time = lots.rate * lots.nonconforming_rate * loss
+    return plant.working_time * highest(lots.cell, per_time, plant.cells).clip(0)

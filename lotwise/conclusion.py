@@ -1,0 +1,96 @@
+"""From the state of a search to an audited result."""
+
+import math
+from dataclasses import astuple, replace
+
+from lotwise.advice import problem_warnings
+from lotwise.audit import AuditError, audit
+from lotwise.instance import Instance
+from lotwise.plan import Plan
+from lotwise.problem import Problem
+from lotwise.report import with_plan
+from lotwise.result import Notice, Result, StoppedBy
+from lotwise.search.state import Search, relative_gap
+from lotwise.wear.lookup import PatternLookup
+
+_LIKELY = 0.7
+
+
+def conclusion(
+    problem: Problem,
+    instance: Instance | None,
+    search: Search,
+    stopped_by: StoppedBy | None,
+    seconds: float,
+) -> Result:
+    result = Result(
+        status="infeasible" if search.reasons else "no_solution",
+        stopped_by=_cause(search, stopped_by),
+        bound=search.progress.bound,
+        reasons=search.reasons,
+        warnings=problem_warnings(problem),
+        stats={
+            "seconds": seconds,
+            "chunks": search.done,
+            "chunks_given_up": search.given_up,
+            "method": problem.options.method,
+        },
+        name=problem.name,
+        time_unit=problem.time_unit,
+        currency=problem.currency,
+        metadata=problem.metadata,
+    )
+    if instance is None or search.best is None:
+        return result
+    lookup = PatternLookup(problem)
+    result = with_plan(result, problem, instance, search.best, lookup)
+    audit(problem, result, lookup)
+    return replace(
+        _with_proof(result, search, search.best),
+        warnings=result.warnings + _risk_warnings(problem, result),
+    )
+
+
+def _cause(search: Search, stopped_by: StoppedBy | None) -> StoppedBy | None:
+    if search.proven:
+        return "proof"
+    if search.finished or (search.given_up and stopped_by == "time_limit"):
+        return "failure"
+    return stopped_by
+
+
+def _with_proof(result: Result, search: Search, plan: Plan) -> Result:
+    """The bound was proven against the search's own profit, so the two must be the same."""
+    assert result.breakdown is not None
+    profit, turnover = result.breakdown.profit, sum(map(abs, astuple(result.breakdown)))
+    if abs(profit - plan.profit) > 1e-6 * turnover + 1e-9:
+        raise AuditError([f"The search counted a profit of {plan.profit}, but it is {profit}."])
+    bound = profit if search.gap == 0 else max(search.bound, profit)
+    return replace(
+        result,
+        status="optimal" if search.proven else "feasible",
+        bound=float(bound) if math.isfinite(bound) else None,
+        gap=relative_gap(profit, bound, max(abs(profit), turnover / 1000)),
+    )
+
+
+def _risk_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
+    """A planner who has set `capacity_confidence` has already chosen the risk."""
+    risky = [row for row in result.maintenance if row.completion_probability < _LIKELY]
+    if not risky or problem.capacity_confidence is not None:
+        return ()
+    worst = min(risky, key=lambda row: row.completion_probability)
+    message = (
+        f"The lots of machine {worst.machine} in period {worst.period} have only a "
+        f"{worst.completion_probability:.0%} chance of being finished"
+        + (f"; {len(risky)} periods in all are below {_LIKELY:.0%}" if len(risky) > 1 else "")
+        + ". The plan counts on the expected running time: set capacity_confidence to plan for less."
+    )
+    notice = Notice(
+        code="low_completion_probability",
+        message=message,
+        machine=worst.machine,
+        period=worst.period,
+        amount=worst.completion_probability,
+    )
+    return (notice,)

@@ -1,0 +1,147 @@
+"""The MIP: one pattern per cell, and lots whose setups belong to the pattern.
+
+Giving each pattern setups of its own stops the relaxation from running good products under one
+pattern and cheap ones under another. Time is measured in working times and units in a period's
+usual demand, and the solver process scales money. So any units give the solver the same numbers.
+"""
+
+import numpy as np
+
+from lotwise.arrays import Floats, Ints, total
+from lotwise.instance import Instance
+from lotwise.mip.flows import Origins, add_flows
+from lotwise.mip.linear import Builder, Program
+from lotwise.plan import Plan, load
+from lotwise.scope import Scope
+from lotwise.sources import find_sources
+
+
+class PlantModel:
+    def __init__(self, instance: Instance, scope: Scope) -> None:
+        plant, lots = instance.plant, instance.plant.lots
+        self.instance, self.scope, self.builder = instance, scope, Builder()
+        self._lots = np.flatnonzero(scope.allowed & scope.products[lots.product])
+        self.sources = find_sources(instance, scope.menu, self._lots)
+        self.lot_unit = plant.usual_demand[lots.product[self.sources.lot]]
+        self._single = np.bincount(scope.menu.cell)[scope.menu.cell] == 1
+        self._settled = scope.forced[self.sources.lot] & self._single[self.sources.entry]
+        self.pattern = self._choose_patterns()
+        self.made, self.setup = self._choose_setups()
+        self.quantity = self._size_lots()
+        if scope.whole_multiples:
+            self._keep_multiples()
+        self._keep_time()
+        self._keep_budget()
+        self.unmet = add_flows(self.builder, instance, scope, self._origins())
+
+    def program(self) -> Program:
+        return self.builder.finish()
+
+    def decisions(self, values: Floats) -> tuple[Ints, Floats]:
+        """The pattern of each cell and the quantity of each lot, in a solution."""
+        lots, menu = self.instance.plant.lots, self.scope.menu
+        made = values[self.quantity] * self.lot_unit * (values[self.setup] > 0.5)
+        made[(values[self.quantity] < 1e-9) & (lots.least[self.sources.lot] == 0)] = 0
+        quantity = total(self.sources.lot, made, len(lots.cell))
+        rounding = np.rint if self.scope.whole_multiples else np.floor
+        sized = np.clip(lots.on_multiple(quantity, rounding), lots.least, lots.most)
+        quantity = np.where(quantity > 0, sized, 0.0) + self.scope.others
+        return menu.pattern[values[self.pattern] > 0.5], quantity
+
+    def choices(self, plan: Plan) -> tuple[Ints, Floats]:
+        """The binary variables, and their values in a plan."""
+        menu, made = self.scope.menu, (plan.quantity > 0) | self.scope.forced
+        values = np.concatenate([menu.pattern == plan.pattern[menu.cell], made[self._lots]])
+        return np.concatenate([self.pattern, self.made]), values.astype(np.float64)
+
+    def _choose_patterns(self) -> Ints:
+        menu, cost = self.scope.menu, self.instance.catalogue.cost[self.scope.menu.pattern]
+        pattern = self.builder.variables(
+            len(menu), cost=cost, lower=self._single, upper=1, integer=~self._single, priority=1
+        )
+        cells, row = np.unique(menu.cell[~self._single], return_inverse=True)
+        self.builder.add(
+            self.builder.rows(len(cells), lower=1, upper=1)[row], pattern[~self._single]
+        )
+        return pattern
+
+    def _choose_setups(self) -> tuple[Ints, Ints]:
+        """A binary for each lot, shared out to the pattern that its cell follows."""
+        lots, sources, builder = self.instance.plant.lots, self.sources, self.builder
+        forced, shared = self.scope.forced[self._lots], ~self._single[sources.entry]
+        made = builder.variables(
+            len(self._lots),
+            cost=lots.setup_cost[self._lots],
+            lower=forced,
+            upper=1,
+            integer=~forced,
+            priority=2,
+        )
+        position = np.searchsorted(self._lots, sources.lot)
+        setup = made[position]
+        setup[shared] = builder.variables(int(shared.sum()))
+        builder.at_most(setup[shared], self.pattern[sources.entry[shared]])
+        # A lot that fits under no pattern gets a row too, which forbids it.
+        split = np.ones(len(made), dtype=bool)
+        split[position[~shared]] = False
+        rows = builder.rows(int(split.sum()), lower=0, upper=0)
+        builder.add(rows, made[split], -1)
+        builder.add(rows[np.cumsum(split)[position[shared]] - 1], setup[shared])
+        return made, setup
+
+    def _size_lots(self) -> Ints:
+        plant, claims, lots = self.instance.plant, self.instance.claims, self.instance.plant.lots
+        sources, lot, settled = self.sources, self.sources.lot, self._settled
+        claimed = total(claims.product, claims.amount, len(plant.usual_demand))[lots.product[lot]]
+        useful = np.maximum(claimed / sources.good + lots.multiple[lot], lots.least[lot])
+        most = np.where(sources.cost < 0, sources.most, np.minimum(sources.most, useful))
+        least, most = lots.least[lot] / self.lot_unit, most / self.lot_unit
+        quantity = self.builder.variables(
+            len(lot), cost=sources.cost * self.lot_unit, lower=least * settled, upper=most
+        )
+        self.builder.at_most(quantity[~settled], self.setup[~settled], most[~settled])
+        floored = ~settled & (least > 0)
+        self.builder.at_most(self.setup[floored], quantity[floored], 1 / least[floored])
+        return quantity
+
+    def _keep_multiples(self) -> None:
+        lots, lot = self.instance.plant.lots, self.sources.lot
+        stepped = (lots.multiple[lot] > 0) & ~lots.forced[lot]
+        which, row = np.unique(lot[stepped], return_inverse=True)
+        rows = self.builder.rows(len(which), lower=0, upper=0)
+        step = lots.multiple[which] / self.instance.plant.usual_demand[lots.product[which]]
+        steps = self.builder.variables(len(which), integer=True)
+        self.builder.add(rows, steps, -step)
+        self.builder.add(rows[row], self.quantity[stepped])
+
+    def _keep_time(self) -> None:
+        """Each pattern has its own row, with time only if it is chosen."""
+        plant, lots = self.instance.plant, self.instance.plant.lots
+        menu, sources = self.scope.menu, self.sources
+        taken = load(self.instance, self.scope.others)[menu.cell]
+        spare = self.instance.catalogue.available_time[menu.pattern] - taken
+        span = np.where(plant.working_time > 0, plant.working_time, 1.0)[menu.cell]
+        spare = np.where(self._single, spare.clip(0), spare) / span
+        rows = self.builder.rows(len(menu), upper=0)
+        self.builder.add(rows, self.pattern, -spare)
+        rows, span = rows[sources.entry], span[sources.entry]
+        self.builder.add(rows, self.quantity, self.lot_unit / lots.rate[sources.lot] / span)
+        self.builder.add(rows, self.setup, lots.setup_time[sources.lot] / span)
+
+    def _keep_budget(self) -> None:
+        budget, spend = self.instance.plant.pm_budget, self.instance.catalogue.pm
+        if budget < np.inf:
+            spend = spend[self.scope.menu.pattern]
+            # A pattern above the whole budget needs no large factor to be ruled out.
+            share = np.where(spend > 2 * budget, 2.0, spend / (budget or 1.0))
+            self.builder.add(self.builder.rows(1, upper=1), self.pattern, share)
+
+    def _origins(self) -> Origins:
+        lots, lot = self.instance.plant.lots, self.sources.lot
+        return Origins(
+            lot=lot,
+            quantity=self.quantity,
+            good=self.sources.good,
+            setup=self.setup,
+            undecided=~self._settled,
+        )

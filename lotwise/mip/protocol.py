@@ -1,0 +1,50 @@
+"""What the engine and its solver process say to each other."""
+
+from dataclasses import dataclass
+from typing import IO, Literal, TypeVar
+
+import numpy as np
+
+from lotwise import records
+from lotwise.arrays import Floats, Ints
+from lotwise.mip.linear import Program
+
+_T = TypeVar("_T")
+
+Style = Literal["branch", "quick", "thorough"]
+"""`branch`: plain branching, for few setups. `quick`: cuts too. `thorough`: heuristics too."""
+
+
+@dataclass(frozen=True)
+class Request:
+    program: Program
+    style: Style = "thorough"
+    seconds: float = 0.0
+    cutoff: float = np.inf  # only solutions that cost less are wanted
+    tolerance: float = 0.0  # by how much the best solution's cost may exceed the bound
+    seed: int = 0
+    hint: tuple[Ints, Floats] | None = None  # values of the binary variables in a solution
+
+
+@dataclass(frozen=True)
+class Solution:
+    """No solution costs less than `bound`. It is inf if there is none at all."""
+
+    finished: bool = False
+    bound: float = -np.inf
+    cost: float = np.inf
+    values: Floats | None = None
+    error: str | None = None
+
+
+def send(stream: IO[bytes], message: Request | Solution) -> None:
+    data = records.dump(message, compress=False)
+    stream.write(len(data).to_bytes(8) + data)
+    stream.flush()
+
+
+def receive(stream: IO[bytes], cls: type[_T]) -> _T | None:
+    """None once the other side has gone."""
+    length = int.from_bytes(stream.read(8))
+    data = stream.read(length)
+    return records.load(cls, data) if length and len(data) == length else None

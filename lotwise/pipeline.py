@@ -1,0 +1,167 @@
+"""The steps of a solve, as plain functions: prepare, evaluate chunks, reduce, conclude.
+
+Celery drives them in the service, and threads do in `lotwise.solve`. Each `stop` is polled; once
+it is true, the step soon returns a partial answer that is still valid.
+"""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from lotwise.catalogue import build_catalogue
+from lotwise.claims import state_claims
+from lotwise.conclusion import conclusion
+from lotwise.deadline import Deadline
+from lotwise.instance import Instance
+from lotwise.mip.solver import start_solvers
+from lotwise.plant import arrange
+from lotwise.problem import Problem
+from lotwise.reasons.contradictions import beyond_capacity, contradictions
+from lotwise.reasons.diagnosis import diagnose
+from lotwise.result import Result, StoppedBy
+from lotwise.search import reducer
+from lotwise.search.boxes import solve_box
+from lotwise.search.dive import dive
+from lotwise.search.enumeration import count_plans, solve_range
+from lotwise.search.improvement import improve, redo
+from lotwise.search.messages import (
+    Box,
+    Brief,
+    Change,
+    Chunk,
+    Diagnosis,
+    Dive,
+    Neighbourhood,
+    Outcome,
+    PlanRange,
+    Task,
+    Tightening,
+)
+from lotwise.search.rounding import barest_plan, rough_plan
+from lotwise.search.schedule import hand_out
+from lotwise.search.state import Search
+from lotwise.search.tightening import SOFTNESS, tighten
+
+__all__ = [
+    "Brief",
+    "Chunk",
+    "Outcome",
+    "Prepared",
+    "Search",
+    "begin",
+    "conclude",
+    "evaluate",
+    "prepare",
+    "reduce",
+    "warm_up",
+]
+
+# Even the shortest time limit gets this long to compute its patterns, and so to have a plan.
+_PATTERN_SECONDS = 2.0
+_DIAGNOSIS_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Prepared:
+    instance: Instance | None  # None if stopped before the patterns were known
+    opening: Outcome  # a first plan and bound, and the space that is left to search
+
+
+def warm_up(solvers: int = 1) -> None:
+    """Load what the first chunk would otherwise wait for."""
+    start_solvers(solvers)
+    import scipy.optimize  # noqa: F401
+
+
+def prepare(problem: Problem, *, stop: Callable[[], bool]) -> Prepared:
+    """Compute the patterns, a first bound and a first plan."""
+    deadline = Deadline.after(problem.options.time_limit, stop)
+    patience = Deadline.after(max(problem.options.time_limit, _PATTERN_SECONDS), stop)
+    plant = arrange(problem)
+    catalogue = build_catalogue(problem, plant, patience)
+    if catalogue is None:
+        return Prepared(None, Outcome(rest=(Box(),)))
+    instance = Instance(problem.options, plant, state_claims(plant), catalogue)
+    return Prepared(instance, _opening(instance, deadline))
+
+
+def begin(prepared: Prepared) -> Search:
+    search = Search(wanted_gap=prepared.instance.options.gap if prepared.instance else 0.0)
+    reducer.absorb(search, prepared.opening)
+    return search
+
+
+def evaluate(
+    prepared: Prepared, chunk: Chunk, brief: Brief, *, seconds_left: float, stop: Callable[[], bool]
+) -> Outcome:
+    """Do one chunk, starting from the newest `Search.brief`."""
+    assert prepared.instance is not None
+    started, seed = time.monotonic(), (prepared.instance.options.seed * 7919 + chunk.id) % 2**30
+    deadline = Deadline.after(seconds_left, stop)
+    outcome = _perform(prepared.instance, chunk.task, brief, deadline, seed)
+    return replace(outcome, chunk_id=chunk.id, seconds=time.monotonic() - started)
+
+
+def reduce(
+    prepared: Prepared,
+    search: Search,
+    outcomes: Iterable[Outcome],
+    *,
+    given_up: Iterable[int] = (),
+    workers: int,
+    seconds_left: float,
+) -> list[Chunk]:
+    """Take outcomes into the search, and return new chunks so that all workers have one."""
+    if prepared.instance is None:
+        return []
+    for outcome in outcomes:
+        reducer.take_in(prepared.instance, search, outcome)
+    for chunk_id in given_up:
+        reducer.give_up(search, chunk_id)
+    return hand_out(prepared.instance, search, workers, seconds_left) if seconds_left > 0 else []
+
+
+def conclude(
+    problem: Problem,
+    prepared: Prepared,
+    search: Search,
+    *,
+    stopped_by: StoppedBy | None,
+    seconds: float,
+) -> Result:
+    """The audited result as the search stands. `stopped_by` is why the driver stopped, if it did."""
+    return conclusion(problem, prepared.instance, search, stopped_by, seconds)
+
+
+def _opening(instance: Instance, deadline: Deadline) -> Outcome:
+    if reasons := contradictions(instance):
+        return Outcome(reasons=reasons)
+    if beyond_capacity(instance):
+        return diagnose(instance, deadline.within(_DIAGNOSIS_SECONDS))
+    plan = barest_plan(instance)
+    if instance.options.method == "enumerate":
+        return Outcome(plan=plan, rest=(PlanRange(0, count_plans(instance)),))
+    first = tighten(instance, None, deadline, seconds=1.0, rounds=3)
+    rough = first.guide and rough_plan(instance, first.guide.relaxed)
+    return replace(first, plan=rough if rough and rough.beats(plan) else plan, rest=(Box(),))
+
+
+def _perform(
+    instance: Instance, task: Task, brief: Brief, deadline: Deadline, seed: int
+) -> Outcome:
+    match task, brief:
+        case Box() as box, _:
+            return solve_box(instance, box, brief, deadline, seed)
+        case PlanRange() as plans, _:
+            return solve_range(instance, plans, brief.plan, deadline, seed)
+        case Tightening(), _:
+            return tighten(instance, brief.guide, deadline, seconds=0.5, rounds=len(SOFTNESS))
+        case Diagnosis(seconds=seconds), _:
+            return diagnose(instance, deadline.within(seconds))
+        case Dive(), Brief(guide=guide) if guide:
+            return Outcome(plan=dive(instance, guide, deadline, seed))
+        case Neighbourhood() as part, Brief(plan=plan, guide=guide) if plan and guide:
+            return improve(instance, part, plan, guide, deadline, seed)
+        case Change() as change, Brief(plan=plan) if plan:
+            return redo(instance, change, plan, deadline, seed)
+    raise ValueError(f"The brief is older than this {type(task).__name__} chunk.")

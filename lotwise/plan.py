@@ -1,0 +1,104 @@
+"""A plan as the search holds it, and what it earns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.arrays import Floats, Ints, total
+from lotwise.claims import INSISTENCE
+from lotwise.instance import Instance
+from lotwise.plant import Plant
+from lotwise.sales import best_sales, shortfall
+
+# Half of what the audit forgives, relative to each rule's own size.
+TOLERANCE = 5e-7
+
+
+@dataclass(frozen=True)
+class Plan:
+    pattern: Ints  # by cell
+    quantity: Floats  # by lot
+    profit: float
+    turnover: float  # the sum of the sizes of the profit's terms
+    penalty: float  # above 0 while units are missing for a rule on stock or shortage
+    product_score: Floats  # each product's part of the score, before pattern costs
+
+    @property
+    def score(self) -> float:
+        return self.profit - self.penalty
+
+    @property
+    def base(self) -> float:
+        """What a gap is measured against."""
+        return max(abs(self.profit), self.turnover / 1000)
+
+    @property
+    def feasible(self) -> bool:
+        return self.penalty == 0
+
+    def beats(self, other: "Plan | None") -> bool:
+        if other is None:
+            return True
+        if self.feasible != other.feasible:
+            return self.feasible
+        return self.score - other.score > 1e-12 * other.turnover
+
+
+def appraise(instance: Instance, pattern: Ints, quantity: Floats) -> Plan | None:
+    """The plan with these decisions and the best sales; None if time or budget do not suffice."""
+    plant, catalogue = instance.plant, instance.catalogue
+    products = plant.products
+    overtime = load(instance, quantity) - catalogue.available_time[pattern]
+    if (overtime > TOLERANCE * plant.working_time).any():
+        return None
+    if catalogue.pm[pattern].sum() > plant.pm_budget * (1 + TOLERANCE):
+        return None
+    made, spoilt = output(instance, pattern, quantity)
+    missing = shortfall(products, made)[:, -1]
+    missing[missing <= TOLERANCE * products.size] = 0
+    penalty = missing * instance.claims.rule_penalty * INSISTENCE
+    terms, upkeep = _product_terms(plant, quantity, made, spoilt), catalogue.cost[pattern].sum()
+    return Plan(
+        pattern=pattern,
+        quantity=quantity,
+        profit=float(terms.sum() - upkeep),
+        turnover=float(np.abs(terms.sum(axis=1)).sum() + upkeep),
+        penalty=float(penalty.sum()),
+        product_score=terms.sum(axis=0) - penalty,
+    )
+
+
+def _product_terms(plant: Plant, quantity: Floats, made: Floats, spoilt: Floats) -> Floats:
+    """A row for each term of the profit that belongs to products, and a column for each product."""
+    products, lots = plant.products, plant.lots
+    sold = best_sales(products, made)
+    making = quantity * lots.production_cost + lots.setup_cost * (quantity > 0)
+    held = ((made - sold) * products.holding_to_end).sum(axis=1)
+    return np.stack(
+        [
+            (sold * products.price).sum(axis=1),
+            (spoilt * products.nonconforming_value).sum(axis=1),
+            -total(lots.product, making, len(sold)),
+            -held - products.opening_stock * products.holding_to_end[:, 0],
+            -((products.demand - sold) * products.shortage_to_end).sum(axis=1),
+        ]
+    )
+
+
+def load(instance: Instance, quantity: Floats) -> Floats:
+    """By cell, the time that these lots and their setups take."""
+    lots = instance.plant.lots
+    time = quantity / lots.rate + lots.setup_time * (quantity > 0)
+    return total(lots.cell, time, instance.plant.cells)
+
+
+def output(instance: Instance, pattern: Ints, quantity: Floats) -> tuple[Floats, Floats]:
+    """Conforming and nonconforming units made, by product and period."""
+    plant, lots = instance.plant, instance.plant.lots
+    spoilt = quantity * lots.nonconforming_rate * instance.catalogue.share[pattern[lots.cell]]
+    place, shape = lots.product * plant.periods + lots.period, plant.products.demand.shape
+    size = shape[0] * shape[1]
+    return (
+        total(place, quantity - spoilt, size).reshape(shape),
+        total(place, spoilt, size).reshape(shape),
+    )

@@ -1,0 +1,1 @@
+"""Why a plant has no plan, in a planner's words."""

@@ -1,0 +1,49 @@
+"""The paper's method: one MIP for each whole PM plan."""
+
+import math
+import time
+
+import numpy as np
+
+from lotwise.arrays import Ints
+from lotwise.deadline import Deadline
+from lotwise.instance import Instance
+from lotwise.mip.planning import best_plan
+from lotwise.plan import Plan
+from lotwise.scope import whole_plant
+from lotwise.search.messages import Outcome, PlanRange
+from lotwise.sources import menu_of
+
+_SECONDS = 3.0
+
+
+def count_plans(instance: Instance) -> int:
+    return math.prod((instance.catalogue.end - instance.catalogue.first).tolist())
+
+
+def numbered_plan(instance: Instance, number: int) -> Ints:
+    """The pattern of each cell, with the first cell changing fastest."""
+    catalogue = instance.catalogue
+    pattern = catalogue.first.copy()
+    for cell in np.flatnonzero(catalogue.end - catalogue.first > 1):
+        number, offset = divmod(number, int(catalogue.end[cell] - catalogue.first[cell]))
+        pattern[cell] += offset
+    return pattern
+
+
+def solve_range(
+    instance: Instance, task: PlanRange, known: Plan | None, deadline: Deadline, seed: int
+) -> Outcome:
+    """Solve the range's plans in turn, and hand back those not reached in a few seconds."""
+    best = rival = known if known and known.feasible else None
+    settled, end, number = -np.inf, time.monotonic() + _SECONDS, task.first
+    while number < task.end and time.monotonic() < end:
+        scope = whole_plant(instance, menu_of(numbered_plan(instance, number)))
+        tolerance = 0.1 * instance.options.gap * best.base if best else 0.0
+        answer = best_plan(instance, scope, best, deadline, tolerance=tolerance, seed=seed)
+        best = answer.plan or best
+        if not answer.finished:
+            break
+        settled, number = max(settled, answer.bound), number + 1
+    rest = (PlanRange(number, task.end),) if number < task.end else ()
+    return Outcome(plan=None if best is rival else best, settled=settled, rest=rest)

@@ -1,0 +1,113 @@
+"""What passes between the reducer and the workers."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lotwise.arrays import Floats, Ints
+from lotwise.bound.smoothing import Relaxed
+from lotwise.plan import Plan
+from lotwise.result import Notice
+from lotwise.sources import Menu
+
+
+@dataclass(frozen=True)
+class Box:
+    """A part of the PM-plan space, and of the setups that go with it. Solved to a proof."""
+
+    patterns: tuple[tuple[int, int, int], ...] = ()  # cell, first pattern, end
+    made: tuple[int, ...] = ()  # lots that are set up
+    not_made: tuple[int, ...] = ()
+    bound: float = np.inf
+    seconds: float = 4.0  # that its MIP may take before the box is split
+
+    @property
+    def depth(self) -> int:
+        return len(self.patterns) + len(self.made) + len(self.not_made)
+
+
+@dataclass(frozen=True)
+class PlanRange:
+    """Whole PM plans, by number, for `method: enumerate`."""
+
+    first: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Tightening:
+    """The next rounds of lowering the whole plant's bound."""
+
+
+@dataclass(frozen=True)
+class Dive:
+    """Rounding the fractional plan to a real one."""
+
+
+Shape = Literal["machine", "products", "patterns"]
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """Replanning a random part of the best plan."""
+
+    shape: Shape
+    size: float  # about how many setups to decide anew
+
+
+@dataclass(frozen=True)
+class Change:
+    """Where a plan differs from the one that it improved on. As a task: redo it on the best."""
+
+    cells: Ints
+    patterns: Ints
+    lots: Ints
+    quantities: Floats
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Finding any plan that keeps the rules, or else why there is none."""
+
+    seconds: float
+
+
+Task = Box | PlanRange | Tightening | Dive | Neighbourhood | Change | Diagnosis
+
+
+@dataclass(frozen=True)
+class Chunk:
+    id: int
+    task: Task
+
+
+@dataclass(frozen=True)
+class Guide:
+    """What the relaxation of the whole plant has shown so far."""
+
+    rounds: int
+    relaxed: Relaxed
+    candidates: Menu  # each cell's most promising patterns
+
+
+@dataclass(frozen=True)
+class Brief:
+    """The best that is known, which every chunk starts from."""
+
+    plan: Plan | None = None
+    guide: Guide | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    chunk_id: int = 0
+    seconds: float = 0.0
+    plan: Plan | None = None  # better than the brief's
+    change: Change | None = None
+    guide: Guide | None = None
+    bound: float = np.inf  # on the whole plant
+    settled: float = -np.inf  # the bound on the part of the chunk that needs no more work
+    rest: tuple[Box | PlanRange, ...] = ()  # the parts that do
+    finished: bool = True  # false if time ran out first
+    reasons: tuple[Notice, ...] = ()  # why the plant has no plan, if that is proven

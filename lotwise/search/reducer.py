@@ -1,0 +1,77 @@
+"""Taking in the outcomes of chunks."""
+
+import numpy as np
+
+from lotwise.instance import Instance
+from lotwise.plan import Plan
+from lotwise.search.improvement import apply_change, difference
+from lotwise.search.messages import Box, Change, Neighbourhood, Outcome, PlanRange, Task
+from lotwise.search.state import Search
+
+
+def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
+    """An outcome for a chunk that is not out is a repeat, and is ignored."""
+    task = _recall(search, outcome.chunk_id)
+    if task is None:
+        return
+    search.done += 1
+    before = search.plan
+    absorb(search, outcome)
+    if before and outcome.change:
+        _merge(instance, search, outcome, before, retry=not isinstance(task, Change))
+    if isinstance(task, Neighbourhood) and before and search.plan:
+        search.tuning.learn(task, outcome, max(0.0, search.plan.score - before.score))
+    elif isinstance(task, Box):
+        search.tuning.proof_credit -= outcome.seconds
+    _settle_hopeless(search)
+
+
+def absorb(search: Search, outcome: Outcome) -> None:
+    if outcome.plan and outcome.plan.beats(search.plan):
+        search.plan = outcome.plan
+    search.guide = outcome.guide or search.guide
+    search.plant_bound = min(search.plant_bound, outcome.bound)
+    search.settled_bound = max(search.settled_bound, outcome.settled)
+    search.waiting.extend(outcome.rest)
+    if not search.best:
+        search.reasons = search.reasons or outcome.reasons
+
+
+def give_up(search: Search, chunk_id: int) -> None:
+    """The chunk's part of the space keeps the bound that it had."""
+    task = _recall(search, chunk_id)
+    if task is None:
+        return
+    search.done += 1
+    search.given_up += 1
+    if isinstance(task, Box | PlanRange):
+        bound = task.bound if isinstance(task, Box) else np.inf
+        search.settled_bound = max(search.settled_bound, bound)
+
+
+def _recall(search: Search, chunk_id: int) -> Task | None:
+    task = next((chunk.task for chunk in search.out if chunk.id == chunk_id), None)
+    search.out = [chunk for chunk in search.out if chunk.id != chunk_id]
+    return task
+
+
+def _merge(
+    instance: Instance, search: Search, outcome: Outcome, before: Plan, *, retry: bool
+) -> None:
+    """Another chunk may have improved the best plan meanwhile: keep both gains if they agree."""
+    assert outcome.change is not None
+    assert outcome.plan is not None
+    merged = apply_change(instance, outcome.change, before)
+    if merged and merged.beats(before) and not outcome.plan.beats(merged):
+        search.plan = merged
+    elif retry:
+        # Whichever of the two plans lost is redone on the other.
+        lost = outcome.change if search.plan is before else difference(outcome.plan, before)
+        search.changes.append(lost)
+
+
+def _settle_hopeless(search: Search) -> None:
+    """A waiting box that cannot beat the best plan needs no worker."""
+    if search.best:
+        profit = search.best.profit
+        search.waiting = [p for p in search.waiting if not isinstance(p, Box) or p.bound > profit]

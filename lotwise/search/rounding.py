@@ -1,0 +1,70 @@
+"""Plans without a solver: the barest one, and a fractional plan cut down to fit."""
+
+import numpy as np
+
+from lotwise.arrays import Floats, Ints, rank, total
+from lotwise.bound.smoothing import Relaxed
+from lotwise.instance import Instance
+from lotwise.plan import TOLERANCE, Plan, appraise, load
+from lotwise.sources import Menu, full_menu
+
+
+def pinned_quantities(instance: Instance) -> Floats:
+    return np.nan_to_num(instance.plant.lots.pinned)
+
+
+def with_time_for(instance: Instance, menu: Menu, quantity: Floats) -> Menu:
+    """The menu without the patterns that leave too little time for these lots."""
+    needed = load(instance, quantity) - TOLERANCE * instance.plant.working_time
+    return menu.take(instance.catalogue.available_time[menu.pattern] >= needed[menu.cell])
+
+
+def thriftiest_patterns(instance: Instance) -> Ints:
+    """For each cell, the pattern with the least PM spend that has time for the pinned lots."""
+    menu = with_time_for(instance, full_menu(instance.catalogue), pinned_quantities(instance))
+    catalogue = instance.catalogue
+    order = np.lexsort((catalogue.cost[menu.pattern], catalogue.pm[menu.pattern], menu.cell))
+    return menu.pattern[order[np.searchsorted(menu.cell, np.arange(instance.plant.cells))]]
+
+
+def barest_plan(instance: Instance) -> Plan | None:
+    """Only the pinned lots, and as little PM as possible."""
+    return appraise(instance, thriftiest_patterns(instance), pinned_quantities(instance))
+
+
+def round_patterns(instance: Instance, relaxed: Relaxed) -> Ints:
+    """Each cell's most used pattern, traded down where pinned lots or the budget demand it."""
+    menu, catalogue = relaxed.menu, instance.catalogue
+    pattern = menu.pattern[rank(menu.cell, -relaxed.weight) == 0]
+    short = catalogue.available_time[pattern] < load(instance, pinned_quantities(instance))
+    if not short.any() and catalogue.pm[pattern].sum() <= instance.plant.pm_budget:
+        return pattern
+    thrifty = thriftiest_patterns(instance)
+    pattern[short] = thrifty[short]
+    # First to patterns that the relaxation also uses, most used first; then to the thriftiest.
+    order = np.argsort(-relaxed.weight)
+    cells = np.concatenate([menu.cell[order], np.arange(len(pattern))])
+    needed = load(instance, pinned_quantities(instance))
+    excess = catalogue.pm[pattern].sum() - instance.plant.pm_budget
+    for cell, other in zip(cells, np.concatenate([menu.pattern[order], thrifty]), strict=True):
+        saving = catalogue.pm[pattern[cell]] - catalogue.pm[other]
+        if excess > 0 and saving > 0 and catalogue.available_time[other] >= needed[cell]:
+            pattern[cell], excess = other, excess - saving
+    return pattern
+
+
+def cut_to_fit(instance: Instance, pattern: Ints, wanted: Floats) -> Plan | None:
+    """Shrink each cell's unpinned lots alike until they fit its time and their own rules."""
+    plant, lots, pinned = instance.plant, instance.plant.lots, pinned_quantities(instance)
+    wanted = np.where(np.isnan(lots.pinned), np.minimum(wanted, lots.most), 0.0)
+    running = total(lots.cell, wanted / lots.rate, plant.cells)
+    setups = load(instance, wanted) - running
+    spare = instance.catalogue.available_time[pattern] - load(instance, pinned) - setups
+    share = np.divide(spare, running, out=np.zeros(plant.cells), where=running > 0).clip(0, 1)
+    quantity = lots.on_multiple(wanted * share[lots.cell], np.floor)
+    return appraise(instance, pattern, np.where(quantity >= lots.least, quantity, 0.0) + pinned)
+
+
+def rough_plan(instance: Instance, relaxed: Relaxed) -> Plan | None:
+    wanted = relaxed.quantity * (relaxed.setup > 0.05)
+    return cut_to_fit(instance, round_patterns(instance, relaxed), wanted)

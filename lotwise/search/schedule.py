@@ -1,0 +1,105 @@
+"""Choosing the next chunk."""
+
+import numpy as np
+
+from lotwise.instance import Instance
+from lotwise.mip.planning import FEW_SETUPS
+from lotwise.search.messages import Box, Chunk, Diagnosis, Dive, PlanRange, Task, Tightening
+from lotwise.search.state import Search
+from lotwise.search.tightening import SOFTNESS
+
+_PLANS_PER_CHUNK = 256
+_MOST_WAITING = 400  # boxes; past it the deepest go first, which keeps the state small
+_DIVE_AFTER = (3, 7, len(SOFTNESS))  # rounds
+_SMALL_PLANT = 800  # lots
+
+
+def hand_out(instance: Instance, search: Search, workers: int, seconds_left: float) -> list[Chunk]:
+    """New chunks, until every worker has one or nothing useful is left."""
+    fresh = []
+    while len(search.out) < workers and not search.finished:
+        task = _next_task(instance, search, workers, seconds_left)
+        if task is None:
+            break
+        search.issued += 1
+        fresh.append(Chunk(search.issued, task))
+        search.out.append(fresh[-1])
+    return fresh
+
+
+def _next_task(
+    instance: Instance, search: Search, workers: int, seconds_left: float
+) -> Task | None:
+    if not search.open_parts:
+        return _diagnosis(search, seconds_left)
+    if instance.options.method == "enumerate":
+        return _plan_range(search, workers)
+    if (instance.plant.lots.most > 0).sum() <= FEW_SETUPS:
+        return _box(search)
+    if task := _groundwork(search):
+        return task
+    if search.changes:
+        return search.changes.pop()
+    if search.guide is None or search.plan is None:
+        return None
+    if not search.best and search.tuning.stalled >= 3 * 2**search.tuning.diagnoses:
+        if task := _diagnosis(search, seconds_left):
+            return task
+    if _proof_is_due(instance, search) and (task := _box(search)):
+        return task
+    if search.tuning.dived_after < 0:
+        return None
+    return search.tuning.draw(np.random.default_rng([instance.options.seed % 2**63, search.issued]))
+
+
+def _is_out(search: Search, kind: type) -> bool:
+    return any(isinstance(chunk.task, kind) for chunk in search.out)
+
+
+def _groundwork(search: Search) -> Task | None:
+    """The bound's rounds, with a dive whenever they have come far enough."""
+    rounds, tuning = search.guide.rounds if search.guide else -1, search.tuning
+    if any(tuning.dived_after < due <= rounds for due in _DIVE_AFTER) and not _is_out(search, Dive):
+        tuning.dived_after = rounds
+        return Dive()
+    if rounds < len(SOFTNESS) and not _is_out(search, Tightening):
+        return Tightening()
+    return None
+
+
+def _proof_is_due(instance: Instance, search: Search) -> bool:
+    """Boxes get more of the time the longer improvement stalls. A small plant tries one early."""
+    if search.tuning.dived_after < _DIVE_AFTER[1] or _is_out(search, Dive):
+        return False
+    running = sum(isinstance(chunk.task, Box) for chunk in search.out)
+    head_start = 1.0 if len(instance.plant.lots.cell) <= _SMALL_PLANT else -5.0
+    return search.tuning.proof_credit + head_start > running
+
+
+def _box(search: Search) -> Box | None:
+    """The waiting box with the highest bound, which is the one that holds the gap open."""
+    boxes = [part for part in search.waiting if isinstance(part, Box)]
+    if not boxes:
+        return None
+    crowded = len(boxes) > _MOST_WAITING
+    box = max(boxes, key=lambda box: (crowded * box.depth, box.bound))
+    search.waiting.remove(box)
+    return box
+
+
+def _plan_range(search: Search, workers: int) -> PlanRange | None:
+    if not search.waiting:
+        return None
+    plans = search.waiting.pop()
+    assert isinstance(plans, PlanRange)
+    cut = plans.first + min(_PLANS_PER_CHUNK, -((plans.first - plans.end) // workers))
+    if cut < plans.end:
+        search.waiting.append(PlanRange(cut, plans.end))
+    return PlanRange(plans.first, cut)
+
+
+def _diagnosis(search: Search, seconds_left: float) -> Diagnosis | None:
+    if _is_out(search, Diagnosis):
+        return None
+    search.tuning.diagnoses += 1
+    return Diagnosis(min(seconds_left, 5.0 * 2 ** min(search.tuning.diagnoses, 20)))

@@ -1,0 +1,89 @@
+"""The reducer's state, and what it proves."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lotwise.plan import Plan
+from lotwise.result import Notice, Progress
+from lotwise.search.messages import Box, Brief, Change, Chunk, Guide, PlanRange
+from lotwise.search.tuning import Tuning
+
+# What `gap: 0` asks for: as exact as the solvers are.
+EXACT = 1e-7
+_MOST_GIVEN_UP = 3
+
+
+def relative_gap(profit: float, bound: float, base: float) -> float | None:
+    """A difference at the level of floating-point error counts as none."""
+    if bound - profit <= 1e-9 * base:
+        return 0.0
+    return (bound - profit) / base if base > 0 and bound < np.inf else None
+
+
+@dataclass
+class Search:
+    """Every plan of the plant is in a part that is waiting, out with a worker, or settled."""
+
+    wanted_gap: float
+    plan: Plan | None = None  # the best so far, which may still break a rule
+    guide: Guide | None = None
+    plant_bound: float = np.inf
+    settled_bound: float = -np.inf  # the highest over the parts that get no more work
+    waiting: list[Box | PlanRange] = field(default_factory=list)
+    out: list[Chunk] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)  # that clashed with a newer best plan
+    reasons: tuple[Notice, ...] = ()
+    issued: int = 0
+    done: int = 0
+    given_up: int = 0
+    tuning: Tuning = field(default_factory=Tuning)
+
+    @property
+    def brief(self) -> Brief:
+        return Brief(self.plan, self.guide)
+
+    @property
+    def best(self) -> Plan | None:
+        return self.plan if self.plan and self.plan.feasible else None
+
+    @property
+    def open_parts(self) -> list[Box | PlanRange]:
+        tasks = [chunk.task for chunk in self.out]
+        return self.waiting + [task for task in tasks if isinstance(task, Box | PlanRange)]
+
+    @property
+    def bound(self) -> float:
+        """inf if none is known; −inf once it is proven that there is no plan."""
+        bounds = [part.bound if isinstance(part, Box) else np.inf for part in self.open_parts]
+        bound = (
+            -np.inf if self.reasons else min(self.plant_bound, max([self.settled_bound, *bounds]))
+        )
+        return max(bound, self.best.profit) if self.best else bound
+
+    @property
+    def gap(self) -> float | None:
+        return self.best and relative_gap(self.best.profit, self.bound, self.best.base)
+
+    @property
+    def proven(self) -> bool:
+        gap = self.gap
+        return bool(self.reasons) or (gap is not None and gap <= max(self.wanted_gap, EXACT))
+
+    @property
+    def finished(self) -> bool:
+        if self.proven or self.given_up >= _MOST_GIVEN_UP:
+            return True
+        # With no plan at all, the reasons are still to be found.
+        return not self.open_parts and self.bound > -np.inf
+
+    @property
+    def progress(self) -> Progress:
+        bound = self.bound
+        return Progress(
+            chunks_done=self.done,
+            chunks_total=self.done if self.finished else self.issued + len(self.waiting),
+            profit=self.best and self.best.profit,
+            bound=float(bound) if np.isfinite(bound) else None,
+            gap=self.gap,
+        )
