@@ -1,6 +1,6 @@
 """The patterns that each cell may choose from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,9 @@ from lotwise.wear.dominance import undominated
 from lotwise.wear.patterns import PatternTree
 
 IDLE = -1
+
+Imposed = Mapping[int, tuple[int, ...]]
+"""By cell, the one pattern that it follows if it works, as positions in `pm_levels`."""
 
 
 @dataclass(frozen=True)
@@ -38,14 +41,18 @@ class _Menu:
     machine: int
     working_time: float
     pinned: tuple[int, ...] | None
+    imposed: tuple[int, ...] | None
 
 
-def build_catalogue(problem: Problem, plant: Plant, stop: Callable[[], bool]) -> Catalogue | None:
+def build_catalogue(
+    problem: Problem, plant: Plant, imposed: Imposed, stop: Callable[[], bool]
+) -> Catalogue | None:
     """Compute all patterns and, for a search, drop the dominated ones. None if stopped."""
     cells_of: dict[_Menu, list[int]] = {}
     pins = pinned_levels(problem)
     for cell, time in enumerate(plant.working_time.tolist()):
-        cells_of.setdefault(_Menu(cell // plant.periods, time, pins.get(cell)), []).append(cell)
+        menu = _Menu(cell // plant.periods, time, pins.get(cell), imposed.get(cell))
+        cells_of.setdefault(menu, []).append(cell)
     worth = _worth_of_share(plant)
     first, end = np.zeros((2, plant.cells), dtype=np.int64)
     tables, count = [], 0
@@ -90,8 +97,12 @@ def _patterns(problem: Problem, menu: _Menu) -> Floats:
         return _columns(problem, machine, menu.working_time, [[level] for level in menu.pinned])
     levels = list(range(len(machine.pm_levels)))
     tables = [idle] if machine.may_idle else []
-    for slots in machine.slot_counts:
-        tables.append(_columns(problem, machine, menu.working_time, [levels] * slots))
+    if menu.imposed is None:
+        for slots in machine.slot_counts:
+            tables.append(_columns(problem, machine, menu.working_time, [levels] * slots))
+    else:
+        tables.append(_columns(problem, machine, menu.working_time, [[k] for k in menu.imposed]))
+        tables[-1][-1] = sum(k * len(levels) ** i for i, k in enumerate(reversed(menu.imposed)))
     return np.concatenate(tables, axis=1)
 
 

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from lotwise.catalogue import build_catalogue
+from lotwise.catalogue import Imposed, build_catalogue
 from lotwise.claims import state_claims
 from lotwise.conclusion import conclusion
 from lotwise.deadline import Deadline
@@ -73,12 +73,17 @@ def warm_up(solvers: int = 1) -> None:
     import scipy.optimize  # noqa: F401
 
 
-def prepare(problem: Problem, *, stop: Callable[[], bool]) -> Prepared:
-    """Compute the patterns, a first bound and a first plan."""
+def prepare(
+    problem: Problem, *, stop: Callable[[], bool], patterns: Imposed | None = None
+) -> Prepared:
+    """Compute the patterns, a first bound and a first plan.
+
+    `patterns` narrows unpinned cells to one pattern each. Unlike a pin, it leaves them free to idle.
+    """
     deadline = Deadline.after(problem.options.time_limit, stop)
     patience = Deadline.after(max(problem.options.time_limit, _PATTERN_SECONDS), stop)
     plant = arrange(problem)
-    catalogue = build_catalogue(problem, plant, patience)
+    catalogue = build_catalogue(problem, plant, patterns or {}, patience)
     if catalogue is None:
         return Prepared(None, Outcome(rest=(Box(),)))
     instance = Instance(problem.options, plant, state_claims(plant), catalogue)

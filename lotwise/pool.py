@@ -8,6 +8,7 @@ from threading import Event
 from threadpoolctl import threadpool_limits
 
 from lotwise import pipeline
+from lotwise.catalogue import Imposed
 from lotwise.cores import available_cores
 from lotwise.mip.solver import SolverError
 from lotwise.problem import Problem
@@ -21,6 +22,8 @@ def run_on_pool(
     workers: int | None,
     on_progress: Callable[[Progress], None],
     stop: Callable[[], bool],
+    *,
+    patterns: Imposed | None = None,
 ) -> Result:
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}.")
@@ -29,7 +32,7 @@ def run_on_pool(
     # The arrays are small: BLAS threads would only take cores from the solvers.
     with threadpool_limits(limits=1, user_api="blas"):
         started = time.monotonic()
-        prepared = pipeline.prepare(problem, stop=stop)
+        prepared = pipeline.prepare(problem, stop=stop, patterns=patterns)
         run = _Run(prepared, workers, started + problem.options.time_limit, stop)
         run.search_until_done(on_progress)
     cause = "cancel" if stop() else "time_limit"
