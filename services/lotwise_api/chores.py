@@ -56,12 +56,14 @@ class Chores:
             if failure and delivery.attempt < _ATTEMPTS:
                 wait = min(2 ** (delivery.attempt - 1), _LONGEST_WAIT_SECONDS)
                 self._store.outbox.retry(delivery, seconds=wait)
-                outcome = "will be retried"
+                outcome = "retried"
             else:
                 self._store.outbox.forget(delivery)
-                outcome = "given up" if failure else "delivered"
+                outcome = "given_up" if failure else "delivered"
+            self._store.metrics.webhooks.labels(outcome).inc()
             about = {"job_id": delivery.job_id, "attempt": delivery.attempt, "cause": failure}
-            log.log(logging.WARNING if failure else logging.INFO, f"webhook {outcome}", extra=about)
+            level = logging.WARNING if failure else logging.INFO
+            log.log(level, "webhook called", extra=about | {"outcome": outcome})
         except RedisError:
             pass  # It comes due again by itself.
         finally:

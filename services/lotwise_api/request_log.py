@@ -1,4 +1,4 @@
-"""An id for each request, and one line of log when it is answered."""
+"""An id for each request, and one line of log and a count when it is answered."""
 
 import logging
 import re
@@ -7,10 +7,13 @@ import time
 
 from flask import Response, g, request
 
+from lotwise_api.context import service
+
 log = logging.getLogger(__name__)
 
 _USABLE_ID = re.compile(r"[A-Za-z0-9_.-]{1,64}")
-_PROBES = ("/healthz", "/readyz")
+_PROBES = ("/healthz", "/readyz", "/metrics")
+_METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
 
 
 def begin_request() -> None:
@@ -23,15 +26,17 @@ def finish_request(response: Response) -> Response:
     response.headers["X-Request-Id"] = g.request_id
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers.setdefault("Cache-Control", "no-store")
-    if request.path in _PROBES and response.status_code == 200:
+    # The route, not the URL: a query can hold a webhook's token, or a key sent by mistake. And a
+    # caller must not be able to make up label values.
+    route = re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", str(request.url_rule or "unknown"))
+    method = request.method if request.method in _METHODS else "other"
+    status, seconds = response.status_code, time.monotonic() - g.started
+    metrics = service().store.metrics
+    metrics.requests.labels(method, route, status).inc()
+    metrics.request_seconds.labels(route).observe(seconds)
+    if request.path in _PROBES and status == 200:
         return response
-    # The route, not the URL: a query can hold a webhook's token, or a key sent by mistake.
-    line = {
-        "method": request.method,
-        "route": request.url_rule.rule if request.url_rule else None,
-        "status": response.status_code,
-        "seconds": round(time.monotonic() - g.started, 4),
-    }
+    line = {"method": method, "route": route, "status": status, "seconds": round(seconds, 4)}
     known = {name: g.get(name) for name in ("request_id", "caller", "job_id", "error_code")}
     log.info("request", extra=line | {name: value for name, value in known.items() if value})
     return response

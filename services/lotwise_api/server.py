@@ -12,6 +12,7 @@ from lotwise_api.app import create_app
 from lotwise_api.capacity import THREADS
 from lotwise_api.chores import Chores
 from lotwise_jobs.logs import log_as_json
+from lotwise_jobs.metrics import metrics_folder
 from lotwise_jobs.processes import in_background, tether
 from lotwise_jobs.settings import Settings
 from lotwise_jobs.store import Store
@@ -24,7 +25,8 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
     """Serve on a bound socket until Ctrl-C or SIGTERM."""
     settings.require_redis()
     log_as_json()
-    _Server(settings, listener).run()
+    with metrics_folder():
+        _Server(settings, listener).run()
 
 
 class _JsonLogger(Logger):  # type: ignore[misc]

@@ -11,6 +11,8 @@ from lotwise import Progress
 FORMAT = 1
 
 State = Literal["queued", "running", "completed", "failed", "cancelled"]
+ENDED = ("completed", "failed", "cancelled")
+KINDS = ("plan",)
 
 _JSON_FIELDS = {"name", "metadata", "progress", "error", "created_at", "started_at", "finished_at"}
 
@@ -39,7 +41,7 @@ class Job:
 
     @property
     def has_ended(self) -> bool:
-        return self.state not in ("queued", "running")
+        return self.state in ENDED
 
     @classmethod
     def from_record(cls, record: Mapping[bytes, bytes]) -> Self:

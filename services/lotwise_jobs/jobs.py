@@ -12,6 +12,7 @@ from lotwise import Problem, Progress, Result
 from lotwise_jobs.database import Database, caller_key, job_key
 from lotwise_jobs.events import cloud_event
 from lotwise_jobs.job import Job, encode
+from lotwise_jobs.metrics import Metrics
 from lotwise_jobs.settings import Settings
 from lotwise_schemas import dump_problem, dump_result, load_problem
 
@@ -33,10 +34,11 @@ class UnknownJobError(Exception):
 
 
 class Jobs:
-    def __init__(self, database: Database, settings: Settings) -> None:
+    def __init__(self, database: Database, settings: Settings, metrics: Metrics) -> None:
         self._database = database
         self._redis = database.redis
         self._settings = settings
+        self._metrics = metrics
 
     def submit(
         self,
@@ -133,6 +135,7 @@ class Jobs:
         stored = b"" if result is None else encode(result)
         event = cloud_event(job, result, result_bytes=len(stored))
         if self._database.run("end_job", job.id, token, encode(job.to_record()), stored, event):
+            self._metrics.count_end(job)
             log.info("job ended", extra={"job_id": job.id, "state": job.state})
 
     def _read(self, job_id: str, part: str) -> bytes:

@@ -12,6 +12,7 @@ from redis import RedisError
 from lotwise_jobs import broker
 from lotwise_jobs.database import Database
 from lotwise_jobs.job import FORMAT
+from lotwise_jobs.metrics import Metrics
 
 log = logging.getLogger(__name__)
 
@@ -36,15 +37,18 @@ class Lease:
 
 
 class Scheduler:
-    def __init__(self, database: Database, celery: Celery, lease_seconds: float) -> None:
+    def __init__(
+        self, database: Database, celery: Celery, metrics: Metrics, lease_seconds: float
+    ) -> None:
         self._database = database
         self._celery = celery
+        self._metrics = metrics
         self._lease_time = round(lease_seconds * 1000)
 
     def dispatch(self) -> None:
         """Send a task for each idle slot. If that fails, a reconciler does it later."""
         try:
-            for member in self._database.run("dispatch"):
+            for member in self._database.run("dispatch", FORMAT):
                 self._send(*member.decode().split("/"))
         except (RedisError, OperationalError) as error:
             log.warning("tasks not sent", extra={"cause": str(error)})
@@ -64,16 +68,17 @@ class Scheduler:
 
     def release(self, slot: str, *, crash: str | None = None) -> None:
         """Free a slot. A task that it has not reported on goes back to the queue."""
-        self._database.run("release", slot, crash or "")
+        if self._database.run("release", slot, crash or "") and crash:
+            self._metrics.chunk_retries.inc()
 
     def recover(self, slot: str, *, crash: str | None) -> None:
         """Forget a slot whose process has ended, without waiting for its lease to run out."""
         if lease := self._database.run("recover", slot, crash or ""):
-            _log_recovery(lease)
+            self._note_recovery(lease)
 
     def reconcile(self, *, expire_leases: bool) -> None:
         for lease in self._database.run("reconcile", int(expire_leases)):
-            _log_recovery(lease)
+            self._note_recovery(lease)
         self.dispatch()
 
     def _send(self, job_id: str, task: str) -> None:
@@ -84,7 +89,7 @@ class Scheduler:
         else:
             self._celery.send_task(broker.EVALUATE, (job_id, int(task)))
 
-
-def _log_recovery(stored: bytes) -> None:
-    lease = json.loads(stored)
-    log.warning("lease recovered", extra={"job_id": lease["job"], "task": lease["task"]})
+    def _note_recovery(self, stored: bytes) -> None:
+        lease = json.loads(stored)
+        self._metrics.chunk_retries.inc()
+        log.warning("lease recovered", extra={"job_id": lease["job"], "task": lease["task"]})

@@ -1,13 +1,19 @@
 """The parts of the store, wired to one Redis. Nothing connects until it is used."""
 
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from lotwise_jobs.broker import create_celery
 from lotwise_jobs.database import Database
 from lotwise_jobs.events import Events
 from lotwise_jobs.jobs import Jobs
+from lotwise_jobs.metrics import Metrics
 from lotwise_jobs.outbox import Outbox
 from lotwise_jobs.scheduler import Scheduler
 from lotwise_jobs.settings import Settings
-from lotwise_jobs.work import Work
+
+if TYPE_CHECKING:
+    from lotwise_jobs.work import Work
 
 
 class Store:
@@ -15,8 +21,15 @@ class Store:
         url = settings.require_redis()
         self.database = Database(url)
         self.celery = create_celery(url)
-        self.jobs = Jobs(self.database, settings)
+        self.metrics = Metrics()
+        self.jobs = Jobs(self.database, settings, self.metrics)
         self.events = Events(self.database)
         self.outbox = Outbox(self.database)
-        self.scheduler = Scheduler(self.database, self.celery, settings.lease_seconds)
-        self.work = Work(self.database)
+        self.scheduler = Scheduler(self.database, self.celery, self.metrics, settings.lease_seconds)
+
+    @cached_property
+    def work(self) -> "Work":
+        """It brings in the engine, which only a slot needs in order to start."""
+        from lotwise_jobs.work import Work
+
+        return Work(self.database)

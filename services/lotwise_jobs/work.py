@@ -4,9 +4,8 @@ import functools
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
-from lotwise.pipeline import Brief, Chunk, Outcome, Prepared, Search
-
 from lotwise import Problem, Result, pipeline, records
+from lotwise.pipeline import Brief, Chunk, Outcome, Prepared, Search
 from lotwise.result import StoppedBy
 from lotwise_jobs.database import Database, job_key
 from lotwise_jobs.job import encode

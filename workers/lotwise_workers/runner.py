@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from lotwise.records import StaleRecord
 from redis import RedisError
 
+from lotwise.records import StaleRecord
 from lotwise_jobs.database import OUTAGES
 from lotwise_jobs.jobs import UnknownJobError
 from lotwise_jobs.store import Store
@@ -52,6 +52,8 @@ class Runner:
         finally:
             self.heartbeat.running = None
         seconds = round(time.monotonic() - started, 3)
+        if lease.task.isdigit():
+            self._store.metrics.chunk_seconds.observe(seconds)
         log.info("task ran", extra={"job_id": lease.job_id, "task": lease.task, "seconds": seconds})
 
     def _attempt(self, step: Step, running: Running) -> str | None:

@@ -11,9 +11,11 @@ from redis import RedisError
 
 from lotwise_jobs import processes
 from lotwise_jobs.logs import log_as_json
+from lotwise_jobs.metrics import metrics_folder
 from lotwise_jobs.processes import Process, StopSignal
 from lotwise_jobs.settings import Settings
 from lotwise_jobs.store import Store
+from lotwise_workers.monitor import Monitor
 from lotwise_workers.reconciler import Reconciler
 
 log = logging.getLogger(__name__)
@@ -25,16 +27,20 @@ _RESPAWN_SECONDS = 1  # A slot that cannot start is not started again at once.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def run_worker(settings: Settings, concurrency: int) -> None:
+@metrics_folder()
+def run_worker(settings: Settings, concurrency: int, listener: socket.socket | None) -> None:
     """Work until Ctrl-C or SIGTERM, then hand back what is unfinished."""
     store, stop = Store(settings), StopSignal()
     log_as_json()
     slots = [_Slot(store) for _ in range(concurrency)]
+    monitor = Monitor(listener) if listener else None
     processes.in_background(Reconciler(store).keep_reconciling)
     log.info("worker started", extra={"slots": concurrency})
     while not stop.received:
         time.sleep(0.1)
         slots = [slot if stop.received else slot.or_successor() for slot in slots]
+        if monitor:
+            monitor.note_life()
     processes.stop_all((slot.process for slot in slots), seconds=SHUTDOWN_SECONDS)
     with suppress(RedisError):
         for slot in slots:

@@ -1,10 +1,14 @@
-"""Probes, which need no key."""
+"""Probes and metrics, which need no key."""
+
+from flask import Response
 
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.context import service
 from lotwise_api.messages import HealthSchema
+from lotwise_jobs import metrics
+from lotwise_jobs.gauges import Gauges
 
-routes = Blueprint("health", __name__, description="Probes, which need no key.")
+routes = Blueprint("health", __name__, description="Probes and metrics, which need no key.")
 
 
 @routes.route("/healthz")
@@ -22,3 +26,15 @@ def is_ready() -> dict[str, str]:
     """Can it reach Redis?"""
     service().store.database.redis.ping()
     return {"status": "ok"}
+
+
+@routes.route("/metrics")
+@routes.response(200, {"type": "string"}, content_type="text/plain")
+@routes.refuses()
+def get_metrics() -> Response:
+    """Get the metrics, for Prometheus
+
+    While Redis is away, `lotwise_redis_up` is 0 and the other gauges are left out.
+    """
+    text = metrics.exposition(Gauges(service().store.database))
+    return Response(text, content_type=metrics.CONTENT_TYPE)

@@ -6,8 +6,8 @@ from contextlib import nullcontext
 from itertools import islice
 
 from flask import Response, g
-from lotwise.audit import AuditError
 
+from lotwise.audit import AuditError
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.bodies import json_reply
 from lotwise_api.context import caller, service

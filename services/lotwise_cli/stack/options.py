@@ -49,6 +49,10 @@ def listen(settings: Settings, host: str, port: int) -> socket.socket:
             f"Without API keys Lotwise listens only on loopback, not on {host!r}. "
             "Set LOTWISE_API_KEYS to name:key pairs."
         )
+    return bind(host, port)
+
+
+def bind(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         return socket.create_server((host, port), family=family)

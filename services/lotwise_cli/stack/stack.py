@@ -13,6 +13,7 @@ from lotwise_cli.errors import Failure
 from lotwise_cli.stack.options import listen, load_settings
 from lotwise_cli.stack.valkey import Valkey
 from lotwise_jobs import processes
+from lotwise_jobs.metrics import FOLDER_VARIABLE, metrics_folder
 from lotwise_jobs.processes import Process
 
 _STOP_SECONDS = 10
@@ -98,6 +99,8 @@ def running_stack(
     with listen(settings, host, port) as tried:
         port = tried.getsockname()[1]
     with ExitStack() as cleanup:
+        # In one folder, so that the API's /metrics has the worker's counts too.
+        counts = cleanup.enter_context(metrics_folder())
         redis_url, stores = settings.redis_url, []
         if redis_url is None:
             valkey = Valkey(data)
@@ -110,7 +113,7 @@ def running_stack(
             return partial(
                 processes.spawn,
                 processes.python("-m", "lotwise_cli.stack", *arguments),
-                env={**environ, "LOTWISE_REDIS_URL": redis_url},
+                env={**environ, "LOTWISE_REDIS_URL": redis_url, FOLDER_VARIABLE: counts},
                 stderr=log,
                 start_new_session=True,
             )

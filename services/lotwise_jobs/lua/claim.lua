@@ -17,6 +17,7 @@ if not holds(job, task, token) then
   if task == 'reduce' then redis.call('HDEL', job_key(job), 'news') end
   if task == 'prepare' and get(job, 'state') == 'queued' then
     set(job, 'state', 'running', 'started_at', NOW)
+    redis.call('ZREM', UNSTARTED, job)
     redis.call('SADD', RUNNING, job)
   end
 end

@@ -1,5 +1,15 @@
 -- Picks a task for each idle slot. Returns them as "job/task", for the caller to send by Celery.
 -- The broker so never holds a backlog, and each choice is made as late as it can be.
+local known_format = tonumber(ARGV[1])
+
+-- A job stored by a later release is for that release to send. It must not hold up the others.
+local function next_job(among)
+  local jobs = next_jobs(among)
+  for _, job in ipairs(jobs) do
+    if number(job, 'format') <= known_format then return job end
+  end
+  return #jobs == among and next_job(4 * among)
+end
 
 local slots = count_slots()
 local idle = slots
@@ -21,7 +31,7 @@ end
 
 local picked = {}
 while #picked < idle do
-  local job = next_jobs(1)[1]
+  local job = next_job(1)
   if not job then break end
   local task = first_queued(job)
   dequeue(job, task)

@@ -10,8 +10,10 @@ local entry = redis.call('XADD', RESULTS, '*', 'event', event)
 redis.call('XADD', caller_key(caller, 'events'), entry, 'job', job, 'bytes', #event)
 
 drop_all_work(job)
+redis.call('ZREM', UNSTARTED, job)
 redis.call('SREM', RUNNING, job)
 for field, value in pairs(cjson.decode(changes)) do set(job, field, value) end
+redis.call('HINCRBY', ENDED, get(job, 'state'), 1)
 if result ~= '' then redis.call('SET', job_key(job, 'result'), result) end
 redis.call('HINCRBY', job_key(job), 'bytes', #result)
 redis.call('HINCRBY', caller_key(caller), 'bytes', #result + #event)

@@ -3,6 +3,15 @@ local slot, token, lease_time, alive_time = ARGV[1], ARGV[2], tonumber(ARGV[3]),
 local SHORT_CHUNK = 1000 -- a younger chunk is left to finish
 local STARVING = 500     -- for how long a job goes without a worker before one is freed for it
 local YIELDING = 3000    -- how long the chunk that makes way may take to stop
+local FIRST_PLAN = 2000  -- even the shortest time limit leaves `prepare` this long
+
+local function is_closing(lease)
+  local reason = get(lease.job, 'closing')
+  if reason == 'time_limit' and lease.task == 'prepare' then
+    return NOW - lease.since > FIRST_PLAN
+  end
+  return reason ~= false
+end
 
 -- A long chunk makes way for a job that has no worker, if that needs only its reducer or has had
 -- under half the service. The margin keeps two large jobs from cutting each other's chunks short.
@@ -33,7 +42,7 @@ local lease = cjson.decode(redis.call('HGET', LEASES, slot) or '{}')
 if lease.token ~= token then return 1 end
 local held = holds(lease.job, lease.task, token)
 if held then tick(lease.job) end
-lease.stop = lease.stop or not held or get(lease.job, 'closing') ~= false or makes_way(lease)
+lease.stop = lease.stop or not held or is_closing(lease) or makes_way(lease)
 lease.ends = NOW + lease_time
 redis.call('HSET', LEASES, slot, cjson.encode(lease))
 return lease.stop and 1 or 0

@@ -1,4 +1,5 @@
 -- Frees a slot after its task. If that is unfinished it is queued again; a cause says it crashed.
+-- Returns 1 if the task was unfinished.
 local slot, cause = ARGV[1], ARGV[2]
 
-release(slot, cause ~= '' and cause or nil)
+return release(slot, cause ~= '' and cause or nil) and 1 or 0

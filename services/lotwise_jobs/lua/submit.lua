@@ -2,6 +2,7 @@
 local record, problem = cjson.decode(ARGV[1]), ARGV[2]
 local max_unfinished, max_bytes = tonumber(ARGV[3]), tonumber(ARGV[4])
 local job, caller, idempotency_key = record.id, record.caller, record.idempotency_key
+local PREPARED_PER_MS = 50 -- bytes of a problem, roughly
 
 if get(job, 'id') then return { 'stored', job } end
 local earlier = idempotency_key
@@ -17,9 +18,11 @@ if (tonumber(usage[2]) or 0) + bytes > max_bytes then return { 'too_much_stored'
 if is_nearly_full(bytes) then return { 'store_full', job } end
 
 for field, value in pairs(record) do set(job, field, value) end
-set(job, 'bytes', bytes, 'ticked_at', NOW)
+-- Nothing cuts `prepare` short, so a large problem pays for it in advance and lets small ones by.
+set(job, 'bytes', bytes, 'ticked_at', NOW, 'service', math.floor(#problem / PREPARED_PER_MS))
 redis.call('SET', job_key(job, 'problem'), problem)
 redis.call('SADD', CALLERS, caller)
+redis.call('ZADD', UNSTARTED, NOW, job)
 redis.call('ZADD', caller_key(caller, 'jobs'), 0, job)
 redis.call('HINCRBY', caller_key(caller), 'unfinished', 1)
 redis.call('HINCRBY', caller_key(caller), 'bytes', bytes)
