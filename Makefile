@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: install demo test lint format clean
+.PHONY: install demo test chaos lint format clean
 
 install: $(READY)
 
@@ -17,6 +17,9 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+chaos: $(READY)
+	$(BIN)/python -m tests.chaos --seed $(or $(SEED),1)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,0 +1,65 @@
+"""What `make chaos` does to a service of two workers, one API and its Valkey."""
+
+import time
+from collections import Counter
+from contextlib import suppress
+
+import psutil
+
+from tests.service.cluster import family, frozen, is_gone, kill, until
+
+
+class Faults:
+    def __init__(self, cluster, chance):
+        self.cluster, self.chance, self.struck = cluster, chance, Counter()
+        self.workers = [cluster.start_worker(), cluster.start_worker()]
+        self.api = cluster.start_api()
+
+    def strike(self):
+        faults = {
+            "solvers killed": self.kill_solver,
+            "slots killed": self.kill_slot,
+            "workers killed": self.kill_worker,
+            "workers stopped": self.stop_worker,
+            "workers frozen": self.freeze_worker,
+            "APIs killed": self.kill_api,
+            "Valkeys killed": self.kill_valkey,
+        }
+        time.sleep(self.chance.uniform(0.5, 3))
+        [name] = self.chance.choices(list(faults), weights=[2, 3, 3, 1, 1, 1, 1])
+        self.chance.shuffle(self.workers)
+        faults[name]()
+        self.struck[name] += 1
+
+    def kill_solver(self):
+        with suppress(psutil.NoSuchProcess):
+            for solver in family(self.workers[0])[2:]:  # After the worker and its one slot.
+                solver.kill()
+
+    def kill_slot(self):
+        with suppress(psutil.NoSuchProcess):
+            until(psutil.Process(self.workers[0].pid).children)[0].kill()
+
+    def kill_worker(self):
+        kill(self.workers[0])
+        self.workers[0] = self.cluster.start_worker()
+
+    def stop_worker(self):
+        self.workers[0].terminate()
+        self.workers[0].wait()
+        self.workers[0] = self.cluster.start_worker()
+
+    def freeze_worker(self):
+        with frozen(self.workers[0]):
+            time.sleep(self.cluster.settings["lease_seconds"] + 1)
+
+    def kill_api(self):
+        processes = family(self.api.process)
+        kill(self.api.process)
+        until(lambda: all(map(is_gone, processes)))
+        self.api = self.cluster.start_api(self.api.port)
+
+    def kill_valkey(self):
+        kill(self.cluster.valkey)
+        time.sleep(self.chance.uniform(0, 3))
+        self.cluster.start_valkey()

@@ -1,0 +1,55 @@
+"""The service against its own /openapi.json, by Schemathesis."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.service.problems import case, small
+
+CHECKS = [
+    "not_a_server_error",
+    "status_code_conformance",
+    "content_type_conformance",
+    "response_headers_conformance",
+    "response_schema_conformance",
+    "ignored_auth",
+    "unsupported_method",
+]
+
+# Most requests name a job that exists, as made-up ids only ever meet a 404. No request waits.
+CONFIGURATION = """
+[dictionaries.jobs]
+values = {job_ids}
+
+[parameters]
+"path.id" = {{ dictionary = "jobs", probability = 0.8 }}
+"query.wait" = 0
+"""
+
+
+def test_no_reply_is_a_5xx_or_differs_from_the_specification(own_cluster, tmp_path):
+    worker = own_cluster.start_worker()
+    api = own_cluster.start_api(api_keys="erp:key-of-erp").with_key("key-of-erp")
+    job_ids = [api.wait(api.submit(each))["id"] for each in (small(), case("infeasible"))]
+    own_cluster.sabotage("prepare", "raise")
+    job_ids.append(api.wait(api.submit(small()))["id"])
+    worker.terminate()
+    worker.wait()
+    job_ids += [api.cancel(api.submit(small()))["id"], api.submit(small())]
+    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_ids=job_ids))
+
+    def fuzz(*selection):
+        command = [
+            *(Path(sys.executable).with_name("schemathesis"), "run", f"{api.url}/openapi.json"),
+            *("--header=Authorization: Bearer key-of-erp", f"--checks={','.join(CHECKS)}"),
+            *("--seed=1", "--max-examples=25", "--phases=examples,fuzzing"),
+            *("--suppress-health-check=all", "--generation-database=none", *selection),
+        ]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+
+    fuzz("--exclude-method=DELETE")
+    fuzz("--include-method=DELETE")  # Last, or the others would find no jobs.
+
+    for reached in ('/result", "status": 200', '/result", "status": 409', '"status": 204'):
+        assert reached in own_cluster.log()
