@@ -1,0 +1,81 @@
+"""A solve as one part of a study: the pipeline on one worker, able to pause and go on elsewhere."""
+
+import time
+from dataclasses import dataclass
+
+from lotwise import pipeline
+from lotwise.catalogue import Imposed
+from lotwise.deadline import Deadline
+from lotwise.mip.solver import SolverError
+from lotwise.pipeline import Chunk, Prepared, Search
+from lotwise.problem import Problem
+from lotwise.result import Result, StoppedBy
+
+
+@dataclass(frozen=True)
+class Solve:
+    prepared: Prepared
+    search: Search
+    seconds: float = 0.0  # of the time limit, used so far
+    done: bool = False
+    hurried: bool = False  # stopped while it was prepared: no start to build on
+
+
+def advance_solve(
+    problem: Problem, solve: Solve | None, turn: Deadline, patterns: Imposed | None = None
+) -> Solve:
+    """Search on from `solve`, or from the start, until the solve or the turn is over."""
+    pipeline.warm_up()
+    if solve is None or solve.hurried:
+        started = time.monotonic()
+        prepared = pipeline.prepare(problem, stop=turn.stop, patterns=patterns or {})
+        seconds = time.monotonic() - started
+        solve = Solve(prepared, pipeline.begin(prepared), seconds, hurried=turn.stop())
+    if solve.hurried or solve.done:
+        return solve
+    prepared, search, limit = solve.prepared, solve.search, problem.options.time_limit
+    deadline = Deadline.after(limit - solve.seconds, turn.stop)
+    while chunks := pipeline.reduce(
+        prepared, search, [], workers=1, seconds_left=deadline.seconds_left
+    ):
+        for chunk in chunks:
+            _do(prepared, search, chunk, deadline)
+        if turn():
+            break
+    done = not chunks or search.finished or deadline.seconds_left <= 0
+    return Solve(prepared, search, limit - deadline.seconds_left, done)
+
+
+def result_of(problem: Problem, solve: Solve | None, stopped_by: StoppedBy | None) -> Result:
+    """The audited result. `stopped_by` is for a solve that is not done."""
+    if solve is None:
+        return no_plan(problem, stopped_by)
+    cause = "time_limit" if solve.done else stopped_by
+    return pipeline.conclude(
+        problem, solve.prepared, solve.search, stopped_by=cause, seconds=solve.seconds
+    )
+
+
+def no_plan(problem: Problem, stopped_by: StoppedBy | None) -> Result:
+    """The result of a solve that never started."""
+    return Result(
+        status="no_solution",
+        stopped_by=stopped_by,
+        stats={"seconds": 0.0, "chunks": 0, "workers": 0},
+        name=problem.name,
+        time_unit=problem.time_unit,
+        currency=problem.currency,
+        metadata=problem.metadata,
+    )
+
+
+def _do(prepared: Prepared, search: Search, chunk: Chunk, deadline: Deadline) -> None:
+    outcomes, crashed = [], []
+    left, stop = deadline.seconds_left, deadline.stop
+    try:
+        outcomes.append(
+            pipeline.evaluate(prepared, chunk, search.brief, seconds_left=left, stop=stop)
+        )
+    except (SolverError, MemoryError):
+        crashed.append(chunk.id)
+    pipeline.reduce(prepared, search, outcomes, given_up=crashed, workers=1, seconds_left=0)

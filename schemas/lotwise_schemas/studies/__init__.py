@@ -1,0 +1,1 @@
+"""Studies and their answers, to and from JSON. Nothing here is public."""

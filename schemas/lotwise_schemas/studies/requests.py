@@ -1,0 +1,174 @@
+"""What each study is asked: a problem, and the arguments of its command."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from lotwise import Machine, Problem
+from lotwise.space import pattern_count
+from lotwise.studies.compare import CompareStudy
+from lotwise.studies.evaluate import EvaluateStudy
+from lotwise.studies.fit import Family, FitStudy
+from lotwise.studies.patterns import PatternsStudy
+from lotwise.studies.simulate import SimulateStudy
+from lotwise.studies.sweep import SweepStudy
+from lotwise_schemas.faults import Fault, InvalidInput
+from lotwise_schemas.fields import Choice, Flag, Id, Number, Text, Value, Whole
+from lotwise_schemas.limits import MAX_NUMBER, MAX_SEED
+from lotwise_schemas.lists import ListOf
+from lotwise_schemas.problem import ProblemSchema
+from lotwise_schemas.record import Draft, Part, Record
+from lotwise_schemas.studies.history import History
+from lotwise_schemas.studies.limits import MAX_POINTS, MAX_RUNS, MAX_SOLVED_PATTERNS
+from lotwise_schemas.studies.plans import OwnPlanSchema, fit_to_problem
+from lotwise_schemas.studies.points import sweep_faults
+from lotwise_schemas.wording import did_you_mean, quote
+
+
+class _Problem(Part):
+    """Takes a problem that has been read already, too, as from a file or a workbook."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The problem. Its options hold for each solve.", ProblemSchema, required=True
+        )
+
+    def read(self, value: Any, subject: str) -> Any:
+        return value if isinstance(value, Problem) else super().read(value, subject)
+
+
+class _Runs(Whole):
+    def __init__(self, description: str) -> None:
+        super().__init__(description, most=MAX_RUNS)
+        self.metadata = {**self.metadata, "minimum": 1}
+
+    def read(self, value: Any, subject: str) -> int:
+        if runs := super().read(value, subject):
+            return runs
+        raise InvalidInput.because("out_of_range", f"{subject} must be at least 1.")
+
+
+class _OptionalId(Value):
+    def __init__(self, description: str) -> None:
+        self._id = Id()
+        super().__init__(description, self._id.shape)
+
+    def read(self, value: Any, subject: str) -> str:
+        return self._id.read(value, subject)
+
+
+class _Points(ListOf):
+    def __init__(self, description: str) -> None:
+        super().__init__(description, Number(least=-MAX_NUMBER), longest=MAX_POINTS)
+
+    def shape_of(self, entry: dict[str, Any]) -> dict[str, Any]:
+        return {**super().shape_of(entry), "minItems": 1}
+
+
+class Request(Record):
+    """What only a sound problem can show is checked in `build`."""
+
+    noun = "request"
+
+
+class ComparisonRequestSchema(Request):
+    model = CompareStudy
+
+    problem = _Problem()
+
+
+class SweepRequestSchema(Request):
+    model = SweepStudy
+
+    problem = _Problem()
+    vary = Text(
+        "The input to vary, such as `pm_budget`, `products.price` (every row), "
+        "`products.A.price` (one row) or `machines.shift.scale`.",
+        required=True,
+    )
+    set = _Points("The values that replace it. Give this or `scale`.")
+    scale = _Points("The factors that multiply it.")
+    simulate = _Runs("Simulate each point's plan, with this many runs.")
+    seed = Whole("Seeds the simulations.", most=MAX_SEED)
+
+    def check(self, draft: Draft) -> Iterator[Fault]:
+        given = [name for name in ("set", "scale") if draft.get(name, "at fault") is not None]
+        if not given:
+            yield Fault("missing_field", "/set", "set or scale is required.")
+        elif len(given) > 1:
+            yield Fault("conflicting_fields", "/scale", "set and scale are both given. Keep one.")
+        elif draft.get(given[0]) == ():
+            yield Fault("empty", f"/{given[0]}", f"{given[0]} needs at least one number.")
+
+    def build(self, draft: Draft) -> SweepStudy:
+        study = SweepStudy(**draft)
+        if faults := list(sweep_faults(study)):
+            raise InvalidInput(faults)
+        return study
+
+
+class EvaluationRequestSchema(Request):
+    model: type[Any] = EvaluateStudy
+
+    problem = _Problem()
+    plan = Part("Your own `maintenance` and `lots`, or a result.", OwnPlanSchema, required=True)
+
+    def build(self, draft: Draft) -> Any:
+        try:
+            plan = fit_to_problem(draft["plan"], draft["problem"])
+        except InvalidInput as error:
+            raise InvalidInput(fault.under("plan") for fault in error.faults) from None
+        return replace(self.model(**draft), plan=plan)
+
+
+class SimulationRequestSchema(EvaluationRequestSchema):
+    model = SimulateStudy
+
+    runs = _Runs("How many times to play the plan.")
+    seed = Whole("The same seed gives the same answer.", most=MAX_SEED)
+
+
+class PatternsRequestSchema(Request):
+    model = PatternsStudy
+
+    problem = _Problem()
+    machine = _OptionalId("The id of the machine. By default the first.")
+    period = _OptionalId("The id of the period. By default the first in which it works.")
+    profit = Flag("Solve for each pattern too, with the machine following it in every period.")
+
+    def build(self, draft: Draft) -> PatternsStudy:
+        problem: Problem = draft["problem"]
+        machines = {machine.id: machine for machine in problem.machines}
+        machine = machines[_known("machine", draft["machine"] or next(iter(machines)), machines)]
+        period = _working_period(problem, machine, draft["period"])
+        if draft["profit"] and (count := pattern_count(machine)) > MAX_SOLVED_PATTERNS:
+            detail = (
+                f"profit takes a solve for each of the machine's {count:,} patterns; the limit is "
+                f"{MAX_SOLVED_PATTERNS:,}."
+            )
+            raise InvalidInput([Fault("limit_exceeded", "/profit", detail)])
+        return PatternsStudy(**draft | {"machine": machine.id, "period": period})
+
+
+class FitRequestSchema(Request):
+    model = FitStudy
+
+    history = History()
+    distribution = Choice("Fit only this one. By default, all four.", Family)
+
+
+def _working_period(problem: Problem, machine: Machine, period: str | None) -> str:
+    ids = [each.id for each in problem.periods]
+    times = dict(zip(ids, problem.working_times(machine), strict=True))
+    period = _known("period", period or next((p for p in ids if times[p]), ids[0]), times)
+    if not times[period]:
+        detail = f"Machine {quote(machine.id)} is shut down in period {quote(period)}."
+        raise InvalidInput([Fault("shutdown", "/period", detail)])
+    return period
+
+
+def _known(noun: str, name: str, known: dict[str, Any]) -> str:
+    if name not in known:
+        detail = f"The problem has no {noun} {quote(name)}.{did_you_mean(name, known)}"
+        raise InvalidInput([Fault("unknown_id", f"/{noun}", detail)])
+    return name
