@@ -19,10 +19,27 @@ class Fault:
     pointer: str
     detail: str
 
+    @property
+    def place(self) -> str:
+        """Where to look, as the input's author would."""
+        return self.pointer
+
     def under(self, key: object, label: str | None = None) -> Self:
         """The same fault as seen from one level up, where `key` leads to it."""
         detail = f"{label}: {self.detail}" if label else self.detail
         return replace(self, pointer=pointer_to(key) + self.pointer, detail=detail)
+
+
+@dataclass(frozen=True)
+class SheetFault(Fault):
+    """A fault in a workbook or CSV file, with its sheet and, if it has one, its cell: `B7`."""
+
+    sheet: str | None
+    cell: str | None
+
+    @property
+    def place(self) -> str:
+        return f"{self.sheet}!{self.cell}" if self.cell else self.sheet or ""
 
 
 def pointer_to(*keys: object) -> str:
@@ -42,7 +59,7 @@ class InvalidInput(ValidationError):  # noqa: N818
     def __init__(self, faults: Iterable[Fault], valid_data: Any = None) -> None:
         found = tuple(islice(faults, MAX_FAULTS + 1))
         self.faults = found if len(found) <= MAX_FAULTS else (*found[:MAX_FAULTS], _AND_MORE)
-        messages = [f"{f.pointer}: {f.detail}" if f.pointer else f.detail for f in self.faults]
+        messages = [f"{f.place}: {f.detail}" if f.place else f.detail for f in self.faults]
         super().__init__(messages, valid_data=valid_data)
         self.args = (self.faults,)
 
@@ -56,8 +73,8 @@ class InvalidInput(ValidationError):  # noqa: N818
 
 
 class Unreadable(InvalidInput):
-    """Input that is not JSON at all."""
+    """Input that is not JSON, a workbook or CSV at all."""
 
 
 class TooLarge(InvalidInput):
-    """Input of more than `limits.MAX_BYTES`."""
+    """Input of more than `limits.MAX_BYTES`, or `limits.MAX_UNPACKED_BYTES` once unpacked."""

@@ -1,6 +1,10 @@
 """The most that Lotwise takes in. Past any of these, input is refused and the limit named."""
 
 MAX_BYTES = 32 * 2**20
+MAX_UNPACKED_BYTES = 256 * 2**20
+MAX_FILES = 10_000
+# In the sheets that are read. The largest result has about half as many.
+MAX_CELLS = 20_000_000
 MAX_NESTING = 32
 # Within MAX_BYTES, empty lists alone could take a gigabyte once parsed.
 MAX_CONTAINERS = 2_000_000

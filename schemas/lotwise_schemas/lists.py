@@ -65,8 +65,10 @@ class PerPeriod(OneOrMore):
 
     entry: Number
 
+    FORMS = " One number, or a list with one for each period."
+
     def __init__(self, description: str, *, signed: bool = False, **kwargs: Any) -> None:
-        description += " One number, or a list with one for each period."
+        description += self.FORMS
         entry = Number(least=-MAX_NUMBER if signed else 0)
         super().__init__(description, entry, longest=MAX_PERIODS, **kwargs)
 

@@ -1,6 +1,7 @@
 """A problem, to and from JSON data."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import chain, islice
 from typing import Any, cast
 
@@ -93,15 +94,15 @@ def load_problem(mapping: object) -> Problem:
 
 def read_problem(data: bytes, *, options: Mapping[str, object] | None = None) -> Problem:
     """The problem in a JSON file or request. `options` replace its own, and are checked alike."""
+    return read_json(data, partial(load_with_options, options))
 
-    def load(document: object) -> Problem:
-        if options and isinstance(document, dict):
-            own = document.get("options")
-            if isinstance(own, dict | None):
-                document["options"] = {**(own or {}), **options}
-        return load_problem(document)
 
-    return read_json(data, load)
+def load_with_options(options: Mapping[str, object] | None, document: object) -> Problem:
+    if options and isinstance(document, dict):
+        own = document.get("options")
+        if isinstance(own, dict | None):
+            document["options"] = {**(own or {}), **options}
+    return load_problem(document)
 
 
 def dump_problem(problem: Problem) -> dict[str, Any]:

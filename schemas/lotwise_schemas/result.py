@@ -13,113 +13,113 @@ from lotwise_schemas.lists import ListOf
 from lotwise_schemas.record import Part, Record, Table
 
 
-def _figure(description: str = "", *, required: bool = True, nullable: bool = False) -> Number:
+def figure(description: str = "", *, required: bool = True, nullable: bool = False) -> Number:
     return Number(
         description, least=-LARGEST_FLOAT, most=LARGEST_FLOAT, required=required, nullable=nullable
     )
 
 
-def _text(description: str = "", *, required: bool = True, nullable: bool = False) -> Text:
+def text(description: str = "", *, required: bool = True, nullable: bool = False) -> Text:
     return Text(description, longest=None, required=required, nullable=nullable)
 
 
-class _Output(Record):
+class Output(Record):
     class Meta:
         # A newer Lotwise may add fields, and its results must still be read.
         unknown = EXCLUDE
 
 
-class BreakdownSchema(_Output):
+class BreakdownSchema(Output):
     model = Breakdown
     noun = "breakdown"
 
-    revenue = _figure("From conforming units sold.")
-    nonconforming_revenue = _figure("From nonconforming units; negative if disposal costs money.")
-    production = _figure("The cost of the units made.")
-    setup = _figure("The cost of the lots' setups.")
-    holding = _figure("The cost of stock.")
-    shortage = _figure("The cost of demand owed or lost.")
-    pm = _figure("The expected cost of preventive maintenance.")
-    inspection = _figure("The expected cost of inspections.")
-    repair = _figure("The expected cost of breakdowns.")
-    restoration = _figure("The expected cost of making the machines as new.")
+    revenue = figure("From conforming units sold.")
+    nonconforming_revenue = figure("From nonconforming units; negative if disposal costs money.")
+    production = figure("The cost of the units made.")
+    setup = figure("The cost of the lots' setups.")
+    holding = figure("The cost of stock.")
+    shortage = figure("The cost of demand owed or lost.")
+    pm = figure("The expected cost of preventive maintenance.")
+    inspection = figure("The expected cost of inspections.")
+    repair = figure("The expected cost of breakdowns.")
+    restoration = figure("The expected cost of making the machines as new.")
 
 
-class MaintenanceSchema(_Output):
+class MaintenanceSchema(Output):
     model = Maintenance
     noun = "maintenance entry"
     named_by = ("machine", "period")
 
-    machine = _text("The id of the machine.")
-    period = _text("The id of the period.")
-    levels = ListOf("The PM level of each slot.", _text(), longest=MAX_SLOTS, required=True)
+    machine = text("The id of the machine.")
+    period = text("The id of the period.")
+    levels = ListOf("The PM level of each slot.", text(), longest=MAX_SLOTS, required=True)
     idle = Flag("Whether the machine is off or shut down.", required=True)
     times = ListOf(
         "When each slot falls, from the start of the working time.",
-        _figure(),
+        figure(),
         longest=MAX_SLOTS,
         required=True,
     )
-    available_time = _figure("The time that the plan may fill with lots and setups.")
-    out_of_control_share = _figure("The expected share of running time spent out of control.")
-    expected_failures = _figure("The expected number of breakdowns.")
-    shift_probability = _figure("The probability that the process goes out of control.")
-    completion_probability = _figure("The probability that there is time to finish the lots.")
+    available_time = figure("The time that the plan may fill with lots and setups.")
+    out_of_control_share = figure("The expected share of running time spent out of control.")
+    expected_failures = figure("The expected number of breakdowns.")
+    shift_probability = figure("The probability that the process goes out of control.")
+    completion_probability = figure("The probability that there is time to finish the lots.")
 
 
-class LotSchema(_Output):
+class LotSchema(Output):
     model = Lot
     noun = "lot"
     named_by = ("product", "machine", "period")
 
-    product = _text("The id of the product.")
-    machine = _text("The id of the machine.")
-    period = _text("The id of the period.")
-    quantity = _figure("Units to make.")
-    conforming = _figure("The expected good units among them.")
-    nonconforming = _figure("The expected bad units among them.")
+    product = text("The id of the product.")
+    machine = text("The id of the machine.")
+    period = text("The id of the period.")
+    quantity = figure("Units to make.")
+    conforming = figure("The expected good units among them.")
+    nonconforming = figure("The expected bad units among them.")
 
 
-class SaleSchema(_Output):
+class SaleSchema(Output):
     model = Sale
     noun = "sale"
     named_by = ("product", "period")
 
-    product = _text("The id of the product.")
-    period = _text("The id of the period.")
-    sold = _figure("Conforming units sold.")
-    sold_nonconforming = _figure("Nonconforming units sold or disposed of.")
-    stock = _figure("Conforming units in stock when the period ends.")
-    nonconforming_stock = _figure("Nonconforming units in stock when the period ends.")
-    backlog = _figure("Units owed when the period ends.")
-    lost = _figure("Demand lost in the period.")
+    product = text("The id of the product.")
+    period = text("The id of the period.")
+    sold = figure("Conforming units sold.")
+    sold_nonconforming = figure("Nonconforming units sold or disposed of.")
+    stock = figure("Conforming units in stock when the period ends.")
+    nonconforming_stock = figure("Nonconforming units in stock when the period ends.")
+    backlog = figure("Units owed when the period ends.")
+    lost = figure("Demand lost in the period.")
 
 
-class NoticeSchema(_Output):
+class NoticeSchema(Output):
     model = Notice
     noun = "notice"
     named_by = ("code",)
 
-    code = _text("A stable name for this kind of notice. New ones may be added.")
-    message = _text("What it is about, for a planner.")
-    product = _text("The product that it concerns, if any.", required=False)
-    machine = _text("The machine that it concerns, if any.", required=False)
-    period = _text("The period that it concerns, if any.", required=False)
-    amount = _figure("By how much, where that applies.", required=False)
+    code = text("A stable name for this kind of notice. New ones may be added.")
+    message = text("What it is about, for a planner.")
+    product = text("The product that it concerns, if any.", required=False)
+    machine = text("The machine that it concerns, if any.", required=False)
+    period = text("The period that it concerns, if any.", required=False)
+    amount = figure("By how much, where that applies.", required=False)
 
 
-class ProgressSchema(_Output):
+class ProgressSchema(Output):
     model = Progress
     noun = "progress"
 
     chunks_done = Whole("Chunks evaluated so far.", most=2**53, required=True)
     chunks_total = Whole("Chunks made so far; it grows as they split.", most=2**53, required=True)
-    profit = _figure("Of the best plan so far.", nullable=True)
-    bound = _figure("No plan earns more.", nullable=True)
-    gap = _figure("How far the profit may be from the best, as a share.", nullable=True)
+    profit = figure("Of the best plan so far.", nullable=True)
+    bound = figure("No plan earns more.", nullable=True)
+    gap = figure("How far the profit may be from the best, as a share.", nullable=True)
 
 
-class ResultSchema(_Output):
+class ResultSchema(Output):
     model = Result
     noun = "result"
 
@@ -132,13 +132,13 @@ class ResultSchema(_Output):
     stopped_by = Choice(
         "Why the search ended; null for an interim plan.", StoppedBy, required=True, nullable=True
     )
-    name = _text("The problem's name.", nullable=True)
-    time_unit = _text("The problem's unit of time.", nullable=True)
-    currency = _text("The problem's currency.", nullable=True)
+    name = text("The problem's name.", nullable=True)
+    time_unit = text("The problem's unit of time.", nullable=True)
+    currency = text("The problem's currency.", nullable=True)
     metadata = FreeObject("The problem's metadata, unchanged.", required=True, nullable=True)
-    profit = _figure("Expected profit, recomputed from the plan; null without one.", nullable=True)
-    bound = _figure("No plan earns more; null if no bound is known.", nullable=True)
-    gap = _figure("The bound less the profit, as a share of the profit's size.", nullable=True)
+    profit = figure("Expected profit, recomputed from the plan; null without one.", nullable=True)
+    bound = figure("No plan earns more; null if no bound is known.", nullable=True)
+    gap = figure("The bound less the profit, as a share of the profit's size.", nullable=True)
     breakdown = Part("The terms of the profit.", BreakdownSchema, required=True, nullable=True)
     maintenance = Table("Every machine in every period.", MaintenanceSchema, required=True)
     lots = Table("Every lot that is made.", LotSchema, required=True)

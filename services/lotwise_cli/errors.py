@@ -36,5 +36,5 @@ class BadInput(Failure):
     def show(self, file: IO[Any] | None = None) -> None:
         super().show(file)
         for fault in self.faults:
-            place = f"{fault.pointer}: " if fault.pointer else ""
+            place = f"{fault.place}: " if fault.place else ""
             tell(f"{place}{fault.detail} [{fault.code}]", indent="  ")

@@ -1,19 +1,28 @@
-"""Where a command's answer goes: tables for people, or JSON to standard output or a file."""
+"""Where a command's answer goes: tables for people, JSON, a workbook or CSV files."""
 
 import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from lotwise import Notice, Result
-from lotwise_cli.errors import NO_PLAN, Failure
-from lotwise_cli.files import STDOUT, check_output, write_whole
+from lotwise import Notice, Problem, Result
+from lotwise_cli.errors import NO_PLAN, BadInput, Failure
+from lotwise_cli.files import STDOUT, Output, check_output, write_whole
 from lotwise_cli.report import brief_report, report
 from lotwise_cli.terminal import tell
-from lotwise_schemas import dump_result
+from lotwise_schemas import InvalidInput, dump_result
+from lotwise_schemas.sheets import (
+    Sheet,
+    problem_sheets,
+    result_sheets,
+    write_csv,
+    write_workbook,
+    write_zip,
+)
+from lotwise_schemas.sheets.problem_in import is_problem_file
+from lotwise_schemas.wording import listed
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -26,22 +35,31 @@ def output_options(command: _Command) -> _Command:
     output = click.option(
         "-o",
         "--output",
-        type=click.Path(dir_okay=False, readable=False, writable=True, path_type=Path),
+        type=click.Path(readable=False),
+        metavar="FILE",
         callback=check_output,
-        help="Write the answer to this .json file.",
+        help="Write the answer to a .json or .xlsx file, or as CSV files to a folder/ or a .zip.",
     )
     return as_json(output(command))
 
 
-def emit_result(result: Result, *, as_json: bool, output: Path | None, full: bool = False) -> None:
-    """Hand over a result and its warnings. Exits with status 3 if it has no plan."""
+def emit_result(
+    result: Result,
+    *,
+    as_json: bool,
+    output: Output | None,
+    full: bool = False,
+    told: Sequence[Notice] = (),
+) -> None:
+    """Hand over a result, and its warnings but those `told`. Exit status 3 if it has no plan."""
     emit(
         lambda: json_text(dump_result(result)),
         lambda: brief_report(result) if output and not full else report(result, full=full),
+        lambda: result_sheets(result),
         as_json=as_json,
         output=output,
     )
-    warn(result.warnings)
+    warn([warning for warning in result.warnings if warning not in told])
     if result.status in ("infeasible", "no_solution"):
         raise click.exceptions.Exit(NO_PLAN)
 
@@ -49,29 +67,56 @@ def emit_result(result: Result, *, as_json: bool, output: Path | None, full: boo
 def emit(
     as_text: Callable[[], str],
     as_lines: Callable[[], Iterable[str]],
+    as_sheets: Callable[[], Sequence[Sheet]],
     *,
     as_json: bool,
-    output: Path | None,
+    output: Output | None,
 ) -> None:
-    """Write the JSON text to `output` if there is one, and print either it or the lines."""
+    """Write the JSON text or the sheets to any `output`, and print the JSON text or the lines."""
     if output and output != STDOUT:
-        _save(as_text(), output)
+        try:
+            _save(output, as_text, as_sheets)
+        except (OSError, InvalidInput) as error:
+            # The answer may have taken hours.
+            click.echo(as_text(), nl=False)
+            cause = f"{error.strerror}." if isinstance(error, OSError) else error
+            raise Failure(
+                f"Cannot write {output}: {cause} The answer went to standard output instead."
+            ) from None
+        tell(f"Wrote {output}")
     if as_json or output == STDOUT:
         click.echo(as_text(), nl=False)
     elif lines := list(as_lines()):
         click.echo("\n".join(lines))
 
 
-def _save(text: str, output: Path) -> None:
-    try:
-        write_whole(output, text)
-    except OSError as error:
-        # The answer may have taken hours.
-        click.echo(text, nl=False)
-        raise Failure(
-            f"Cannot write {output}: {error.strerror}. The answer went to standard output instead."
-        ) from None
-    tell(f"Wrote {output}")
+def _save(
+    output: Output, as_text: Callable[[], str], as_sheets: Callable[[], Sequence[Sheet]]
+) -> None:
+    match output.form:
+        case "json":
+            write_whole({output.path: as_text().encode()})
+        case "xlsx":
+            write_whole({output.path: write_workbook(as_sheets())})
+        case "zip":
+            write_whole({output.path: write_zip(as_sheets())})
+        case "folder":
+            files = write_csv(as_sheets())
+            output.path.mkdir(exist_ok=True)
+            write_whole({output.path / name: data for name, data in files.items()})
+
+
+def problem_tables(problem: Problem, output: Output | None) -> list[Sheet]:
+    """The problem's sheets, unless files already in the folder would be read as part of it."""
+    sheets = problem_sheets(problem)
+    if output and output.path.is_dir():
+        present = {path.name for path in output.path.iterdir() if is_problem_file(path.name)}
+        if others := sorted(present - {f"{sheet.name}.csv" for sheet in sheets}):
+            raise BadInput(
+                f"{output} holds {listed(others, 'and')}, which would become part of this "
+                "problem. Write to another folder, or clear this one."
+            )
+    return sheets
 
 
 def json_text(data: object) -> str:

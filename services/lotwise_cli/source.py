@@ -1,16 +1,21 @@
-"""Reading the problem that a command is given."""
+"""Reading the files that a command is given."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 import click
 
 from lotwise import Problem
 from lotwise_cli.errors import BadInput
-from lotwise_schemas import InvalidInput, read_problem
+from lotwise_cli.output import warn
+from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.examples import EXAMPLES
-from lotwise_schemas.limits import MAX_BYTES
+from lotwise_schemas.limits import MAX_BYTES, MAX_UNPACKED_BYTES
+from lotwise_schemas.sheets import Loaded, Source, read_any_problem
+from lotwise_schemas.sheets.book import is_table_file
+
+_Value = TypeVar("_Value")
 
 problem_argument = click.argument(
     "source", metavar="PROBLEM", type=click.Path(allow_dash=True, readable=False)
@@ -18,24 +23,56 @@ problem_argument = click.argument(
 
 
 def open_problem(source: str, options: Mapping[str, object] | None = None) -> Problem:
-    """The problem in this file, or on standard input for `-`. `options` come from flags."""
+    """The problem in any form. `options` come from flags."""
+    return load_input(source, lambda data: read_any_problem(data, options), options).value
+
+
+def open_input(source: str, read: Callable[[Source], Loaded[_Value]]) -> _Value:
+    return load_input(source, read).value
+
+
+def load_input(
+    source: str,
+    read: Callable[[Source], Loaded[_Value]],
+    options: Mapping[str, object] | None = None,
+) -> Loaded[_Value]:
+    """Read a file, a folder, or standard input for `-`, and print the reader's warnings."""
     try:
-        return read_problem(_read_bytes(source), options=options)
+        loaded = read(_contents(source))
     except InvalidInput as error:
         flags = {f"/options/{name}": "--" + name.replace("_", "-") for name in options or ()}
-        faults = [replace(f, pointer=flags.get(f.pointer, f.pointer)) for f in error.faults]
+        faults = [
+            Fault(f.code, flags[f.pointer], f.detail) if f.pointer in flags else f
+            for f in error.faults
+        ]
         from_flags = any(fault.pointer in flags for fault in error.faults)
         name = "The input" if source == "-" or from_flags else source
         raise BadInput.listing(name, faults) from None
+    warn(loaded.warnings)
+    return loaded
 
 
-def _read_bytes(source: str) -> bytes:
+def _contents(source: str) -> Source:
     try:
-        with click.open_file(source, "rb") as file:
-            # One byte past the limit is enough to refuse it.
-            return bytes(file.read(MAX_BYTES + 1))
+        return _folder(Path(source)) if source != "-" and Path(source).is_dir() else _file(source)
     except OSError as error:
         hint = ""
         if (name := Path(source).stem) in EXAMPLES:
             hint = f" For the built-in example, first run: lotwise example {name} -o {name}.json"
-        raise BadInput(f"Cannot read {source}: {error.strerror}.{hint}") from None
+        raise BadInput(f"Cannot read {error.filename or source}: {error.strerror}.{hint}") from None
+
+
+def _file(name: str) -> bytes:
+    with click.open_file(name, "rb") as file:
+        # One byte past the limit is enough to refuse it.
+        return bytes(file.read(MAX_BYTES + 1))
+
+
+def _folder(folder: Path) -> dict[str, bytes]:
+    files: dict[str, bytes] = {}
+    size = 0
+    for path in sorted(folder.iterdir()):
+        if is_table_file(path.name) and path.is_file() and size <= MAX_UNPACKED_BYTES:
+            files[path.name] = _file(str(path))
+            size += len(files[path.name])
+    return files

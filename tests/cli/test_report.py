@@ -7,6 +7,7 @@ from rich.cells import cell_len
 
 from lotwise_cli.errors import Failure
 from lotwise_cli.figures import amount_format, chance_text, gap_text, money_format
+from lotwise_cli.files import Output
 from lotwise_cli.output import emit_result
 from lotwise_cli.report import report
 from lotwise_schemas import load_result
@@ -100,7 +101,7 @@ def test_a_large_plan_is_printed_as_totals_unless_all_is_asked_for():
 
 def test_a_plan_that_cannot_be_saved_goes_to_standard_output(tmp_path, capsys):
     with pytest.raises(Failure, match="standard output"):
-        emit_result(PLAN, as_json=False, output=tmp_path / "removed" / "plan.json")
+        emit_result(PLAN, as_json=False, output=Output(tmp_path / "removed" / "plan.json", "json"))
     assert load_result(json.loads(capsys.readouterr().out)) == PLAN
 
 

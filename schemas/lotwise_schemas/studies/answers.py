@@ -11,9 +11,7 @@ from lotwise_schemas.limits import MAX_SEED, MAX_SLOTS
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.record import Part, Table
 from lotwise_schemas.result import BreakdownSchema, NoticeSchema, ResultSchema
-from lotwise_schemas.result import _figure as figure
-from lotwise_schemas.result import _Output as Output
-from lotwise_schemas.result import _text as text
+from lotwise_schemas.result import Output, figure, text
 
 
 def _count(description: str) -> Whole:

@@ -1,37 +1,40 @@
 """`lotwise check`."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import click
 
 from lotwise import Machine, Notice, Problem
 from lotwise.advice import problem_warnings
 from lotwise.space import pattern_count, plan_count, spell_count
-from lotwise_cli.files import refuse_to_overwrite
-from lotwise_cli.output import emit, json_text, output_options, warn
-from lotwise_cli.source import open_problem, problem_argument
+from lotwise_cli.files import Output, refuse_to_overwrite
+from lotwise_cli.output import emit, json_text, output_options, problem_tables, warn
+from lotwise_cli.source import load_input, problem_argument
 from lotwise_cli.tables import Column, table
 from lotwise_cli.terminal import paragraph
 from lotwise_schemas import dump_problem
 from lotwise_schemas.result import NoticeSchema
+from lotwise_schemas.sheets import read_any_problem
 from lotwise_schemas.wording import counted, listed
 
 
 @click.command()
 @problem_argument
 @output_options
-def check(source: str, as_json: bool, output: Path | None) -> None:
-    """Check PROBLEM, a JSON file or - for standard input, without solving it.
+def check(source: str, as_json: bool, output: Output | None) -> None:
+    """Check PROBLEM without solving it.
 
+    PROBLEM is a JSON file, a workbook, a folder or zip of CSV files, or - for standard input.
     Lists every fault, or else says what was read and how many PM plans there are.
     """
-    problem = open_problem(source)
+    loaded = load_input(source, read_any_problem)
+    problem = loaded.value
     refuse_to_overwrite(source, output)
     warnings = problem_warnings(problem)
     emit(
-        lambda: json_text(_as_data(problem, warnings)),
+        lambda: json_text(_as_data(problem, [*loaded.warnings, *warnings])),
         lambda: [*_contents(problem), "", *_machines(problem), "", *_space(problem)],
+        lambda: problem_tables(problem, output),
         as_json=as_json,
         output=output,
     )

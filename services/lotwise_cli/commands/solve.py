@@ -1,7 +1,7 @@
 """`lotwise solve`."""
 
 import os
-from pathlib import Path
+from dataclasses import replace
 from typing import get_args
 
 import click
@@ -9,13 +9,14 @@ import click
 import lotwise
 from lotwise.problem import Method
 from lotwise_cli.client import Client
-from lotwise_cli.files import refuse_to_overwrite
+from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.interrupt import stop_on_interrupt
 from lotwise_cli.output import emit_result, output_options
 from lotwise_cli.progress import live_progress
 from lotwise_cli.report import is_long
-from lotwise_cli.source import open_problem, problem_argument
+from lotwise_cli.source import load_input, problem_argument
 from lotwise_cli.terminal import tell
+from lotwise_schemas.sheets import read_any_problem
 
 
 @click.command()
@@ -47,24 +48,27 @@ def solve(
     server: str | None,
     full: bool,
     as_json: bool,
-    output: Path | None,
+    output: Output | None,
     **flags: object,
 ) -> None:
-    """Plan PROBLEM, a JSON file or - for standard input.
+    """Plan PROBLEM: a JSON file, a workbook, a folder or zip of CSV files, or - for standard input.
 
     Flags replace the problem's own options. Ctrl-C stops the search and gives the best plan so far.
     """
     if server is not None and workers:
         raise click.UsageError("--workers is for this machine; a server has its own workers.")
     client = None if server is None else Client(server, os.environ.get("LOTWISE_API_KEY"))
-    problem = open_problem(source, {name: v for name, v in flags.items() if v is not None})
+    options = {name: value for name, value in flags.items() if value is not None}
+    loaded = load_input(source, lambda data: read_any_problem(data, options), options)
+    problem = loaded.value
     refuse_to_overwrite(source, output)
     size = len(problem.products), len(problem.machines), len(problem.periods)
     if is_long(*size) and not (full or as_json or output):
-        tell("A plan this large is printed as totals. For all of it, add --full or -o plan.json.")
+        tell("A plan this large is printed as totals. For all of it, add --full or -o plan.xlsx.")
     with stop_on_interrupt() as stop, live_progress() as show:
         if client:
             result = client.solve(problem, show, stop)
         else:
             result = lotwise.solve(problem, workers=workers, on_progress=show, stop=stop)
-    emit_result(result, as_json=as_json, output=output, full=full)
+    result = replace(result, warnings=(*loaded.warnings, *result.warnings))
+    emit_result(result, as_json=as_json, output=output, full=full, told=loaded.warnings)

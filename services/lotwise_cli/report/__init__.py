@@ -25,7 +25,7 @@ def report(result: Result, *, full: bool = False) -> list[str]:
     else:
         note = (
             f"These are the totals of {len(result.lots):,} lots. For every lot, PM and sale, "
-            "solve with --full or -o plan.json."
+            "solve with --full or -o plan.xlsx."
         )
         plan = [overview.by_machine(result), overview.by_period(result), paragraph(note)]
     return _join(summary.headline(result), summary.money(result.breakdown), *plan)

@@ -1,0 +1,35 @@
+"""Workbooks, CSV folders and zips, as planners really save them. `docs/spreadsheets.md` has more.
+
+Reading turns cells into JSON data for the ordinary schemas, and gives their faults a sheet and a
+cell. Writing goes through `Sheet`, which either writer takes.
+"""
+
+from lotwise_schemas.sheets.book import is_json
+from lotwise_schemas.sheets.csv_out import write_csv, write_zip
+from lotwise_schemas.sheets.forms import read_any, read_any_problem, read_problem_sheets
+from lotwise_schemas.sheets.grid import Source
+from lotwise_schemas.sheets.plain import read_table
+from lotwise_schemas.sheets.plan import read_plan
+from lotwise_schemas.sheets.problem_out import problem_sheets
+from lotwise_schemas.sheets.reading import Loaded
+from lotwise_schemas.sheets.result import result_sheets
+from lotwise_schemas.sheets.sheet import Column, Sheet
+from lotwise_schemas.sheets.xlsx_out import write_workbook
+
+__all__ = [
+    "Column",
+    "Loaded",
+    "Sheet",
+    "Source",
+    "is_json",
+    "problem_sheets",
+    "read_any",
+    "read_any_problem",
+    "read_plan",
+    "read_problem_sheets",
+    "read_table",
+    "result_sheets",
+    "write_csv",
+    "write_workbook",
+    "write_zip",
+]

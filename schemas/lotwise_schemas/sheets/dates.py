@@ -1,0 +1,53 @@
+"""The days that a period's id may mean, so that it is known again after Excel made it a date."""
+
+import re
+from collections.abc import Iterator
+
+Day = tuple[int | None, int, int]
+"""The last two digits of the year if there is one, the month, and the day."""
+
+_MONTHS = (
+    "jan ene gen",
+    "feb fév fev",
+    "mar mär mrz",
+    "apr avr abr",
+    "may mai mag mei",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aoû ago",
+    "sep set",
+    "oct okt ott out",
+    "nov",
+    "dec dez déc dic",
+)
+_MIDNIGHT = re.compile(r"[T ](0?0:00(:00)?|12:00(:00)? AM)$")
+_SHAPE = re.compile(r"(\d{1,4}|[^\W\d_]{3,10})([-/., ]+(\d{1,4}|[^\W\d_]{3,10})){1,2}\.?")
+
+
+def days_meant(text: str) -> set[Day]:
+    """Every reading of the text as a date. A month stands for its first day."""
+    text = _MIDNIGHT.sub("", text)
+    if not _SHAPE.fullmatch(text):
+        return set()
+    parts = re.findall(r"\w+", text.lower())
+    return {day for day in _readings(parts) if 1 <= day[1] <= 12 and 1 <= day[2] <= 31}
+
+
+def _readings(parts: list[str]) -> Iterator[Day]:
+    orders = ("ymd", "dmy", "mdy") if len(parts) == 3 else ("ym", "my", "md", "dm")
+    for order in orders:
+        given = dict(zip(order, parts, strict=True))
+        year, day = given.get("y"), given.get("d", "1")
+        if not day.isdecimal():
+            continue
+        # A year of two digits does not lead a day and a month.
+        lengths = (4,) if order == "ymd" else (2, 4)
+        if year is None or (year.isdecimal() and len(year) in lengths):
+            yield None if year is None else int(year) % 100, _month(given["m"]), int(day)
+
+
+def _month(word: str) -> int:
+    if word.isdecimal():
+        return int(word)
+    named = (n for n, names in enumerate(_MONTHS, 1) if word.startswith(tuple(names.split())))
+    return next(named, 0)
