@@ -24,6 +24,7 @@ _KINDS: dict[type, Kind] = {
 def column_for(name: str, field: Any, **changes: Any) -> Column:
     kind = next((kind for cls, kind in _KINDS.items() if isinstance(field, cls)), "number")
     note = field.metadata["description"].removesuffix(PerPeriod.FORMS).replace("`", '"')
+    note = note.replace("; null ", "; empty ")
     found = {
         "kind": kind,
         "required": not field.allow_none,

@@ -2,15 +2,13 @@
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from lotwise_schemas.sheets.sheet import Column
 
-WIDEST = 70
-_NARROWEST = 9
-# Room for the filter's button beside a header.
-_HEADER_MARGIN = 4
+_NARROWEST, _WIDEST_VALUE, _WIDEST = 7, 36, 80
+_MARGIN = 3
 _MOST_DECIMALS = 6
 
 
@@ -50,14 +48,17 @@ def _decimals(count: int) -> str:
     return "." + "0" * count if count else ""
 
 
-def shown_length(cell: str | float | None, shown_as: str) -> int:
+def width(column: Column, cells: Iterable[tuple[str | float | None, str]]) -> int:
+    """In characters, for these cells in their formats. Longer text is wrapped."""
+    longest = max((_shown_length(*each) for each in set(cells)), default=0)
+    widest = _WIDEST_VALUE if column.kind == "any" else _WIDEST
+    return min(max(len(column.name), longest, _NARROWEST), widest) + _MARGIN
+
+
+def _shown_length(cell: str | float | None, shown_as: str) -> int:
     if cell is None or isinstance(cell, str):
         return len(cell or "")
     if shown_as in ("General", "@"):
         return len(f"{cell:.10g}")
     decimals = len(shown_as.partition(".")[2])
     return len(f"{cell * (100 if shown_as.endswith('%') else 1):,.{decimals}f}")
-
-
-def width(header: str, longest: int) -> int:
-    return min(max(len(header) + _HEADER_MARGIN, longest + 2, _NARROWEST), WIDEST)

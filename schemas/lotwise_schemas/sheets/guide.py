@@ -30,6 +30,7 @@ _DEFAULTS = {
     "working_time": "the period's length",
     "shift_distribution": "never",
     "failure_distribution": "never",
+    "capacity_confidence": "the expected time",
     "effect": "by its cost",
     **dict.fromkeys(("pm_budget", "min_lot", "max_lot", "lot_multiple"), "no rule"),
 }
@@ -60,6 +61,8 @@ def explained(column: Column, problem: Problem) -> Column:
     """The column with its unit and default in its note."""
     parts = {"Unit": _unit(column, problem), "Default": _default(column)}
     facts = "".join(f"\n{label}: {text}" for label, text in parts.items() if text)
+    if column.kind == "numbers":
+        facts += f"\nIf it differs by period, leave it empty here and use a sheet {column.name}."
     return replace(column, note=column.note + facts)
 
 
@@ -68,7 +71,9 @@ def guide(problem: Problem) -> Sheet:
     how = [
         ("How to use" if n == 0 else None, None, text, None, None) for n, text in enumerate(_HOW)
     ]
-    return Sheet("guide", columns, [*how, *_rows(problem)], keys=0, only="workbook", prose=True)
+    rows = [*how, *_rows(problem)]
+    headings = {position for position, row in enumerate(rows) if row[0]}
+    return Sheet("guide", columns, rows, keys=0, only="workbook", headings=headings)
 
 
 def _rows(problem: Problem) -> Iterator[tuple[str | None, ...]]:
@@ -92,6 +97,8 @@ def _default(column: Column) -> str | None:
             return "required" if column.required else _DEFAULTS.get(column.name)
         case bool():
             return "yes" if column.default else "no"
+        case float() if column.format == "share":
+            return f"{column.default:.0%}"
         case int() | float():
             return number_text(column.default)
     return str(column.default)

@@ -11,12 +11,12 @@ from lotwise_schemas.sheets.contents import find_tabs
 from lotwise_schemas.sheets.grid import Source, Tab
 from lotwise_schemas.sheets.ids import Ids
 from lotwise_schemas.sheets.reading import AT_FAULT, Loaded, Reading
-from lotwise_schemas.sheets.result_layout import KEYS, RESULT_SHEETS, TABLES
+from lotwise_schemas.sheets.result_layout import DECISIONS, KEYS, RESULT_SHEETS, TABLES
 from lotwise_schemas.sheets.table import IdsFor, Record, Table
 
 _Value = TypeVar("_Value")
 
-_DECISIONS = {"maintenance": ("levels", "idle"), "lots": ("quantity",)}
+_SHEETS = ("maintenance", "lots")
 
 
 def read_plan(source: Source, problem: Problem, load: Callable[[Any], _Value]) -> Loaded[_Value]:
@@ -27,18 +27,18 @@ def read_plan(source: Source, problem: Problem, load: Callable[[Any], _Value]) -
     ids_for = _ids_of(problem)
 
     def gather(reading: Reading) -> Record:
-        unread = [name for name in RESULT_SHEETS if name not in _DECISIONS]
-        tabs = find_tabs(reading, _DECISIONS, required=_DECISIONS, unread=unread)
+        unread = [name for name in RESULT_SHEETS if name not in _SHEETS]
+        tabs = find_tabs(reading, _SHEETS, required=_SHEETS, unread=unread)
         return {
             name: _decisions(reading, tabs[name], name, ids_for) if name in tabs else AT_FAULT
-            for name in _DECISIONS
+            for name in _SHEETS
         }
 
     return Reading(open_book(source)).run(gather, load)
 
 
 def _decisions(reading: Reading, tab: Tab, name: str, ids_for: IdsFor) -> list[Record]:
-    columns = [each for each in TABLES[name] if each.name in (*KEYS[name], *_DECISIONS[name])]
+    columns = [each for each in TABLES[name] if each.name in (*KEYS[name], *DECISIONS)]
     table = Table(reading, tab, columns, pointer=f"/{name}", most_rows=MAX_ROUTING_PERIODS)
     table.finish_header(unread=[each.name for each in TABLES[name]])
     table.refuse_missing([each for each in columns if each.name == "levels"])

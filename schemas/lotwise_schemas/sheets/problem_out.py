@@ -51,7 +51,7 @@ def _per_period(problem: Problem, table: str, records: list[Record]) -> Iterator
             continue
         keys = [reference(noun) for noun in OWNERS[table]]
         values = {tuple(record[key] for key in KEYS[table]): record[name] for record in listed}
-        field = replace(explained(column, problem), kind="number")
+        field = explained(replace(column, kind="number"), problem)
         if _can_head_columns(periods, name):
             columns = [replace(field, name=period, note="") for period in periods]
             columns[0] = replace(columns[0], note=f"{name} in each period. {field.note}")

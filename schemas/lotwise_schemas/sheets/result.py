@@ -16,8 +16,10 @@ from lotwise_schemas.sheets.table import Record, Table
 
 def result_sheets(result: Result) -> list[Sheet]:
     summary = dump_result(replace(result, maintenance=(), lots=(), sales=()))
+    fields = Sheet.of_fields("summary", [(field, field.get(summary)) for field in SUMMARY])
+    main = {n for n, field in enumerate(SUMMARY) if field.name in ("status", "profit")}
     sheets = [
-        Sheet.of_fields("summary", [(field, field.get(summary)) for field in SUMMARY]),
+        replace(fields, headings=main),
         *(_sheet(name, columns, result) for name, columns in TABLES.items()),
     ]
     if result.reasons:
@@ -34,15 +36,15 @@ def _sheet(name: str, columns: list[Column], result: Result) -> Sheet:
         fields += SLOT_TIMES[:slots]
         for row, record in zip(rows, records, strict=True):
             row += [*record.times, *[None] * (slots - len(record.times))]
+    sheet = Sheet(name, fields, rows, keys=len(KEYS.get(name, ())))
     # An empty file still replaces the one that an earlier result left in the folder.
-    only = None if rows or name in KEYS else "csv"
-    return Sheet(name, fields, rows, keys=len(KEYS.get(name, ())), only=only)  # type: ignore[arg-type]
+    return sheet if rows or name in KEYS else replace(sheet, only="csv")
 
 
-def gather_result(reading: Reading) -> Record:
+def gather_result(reading: Reading) -> object:
     tabs = find_tabs(reading, RESULT_SHEETS, required=("summary", *KEYS))
     if "summary" not in tabs:
-        return AT_FAULT  # type: ignore[no-any-return]
+        return AT_FAULT
     data: Record = {}
     read_fields(reading, tabs["summary"], SUMMARY, data)
     return data | {

@@ -1,5 +1,6 @@
 """The sheets and columns of a result."""
 
+from dataclasses import replace
 from typing import Any
 
 from lotwise_schemas.limits import MAX_SLOTS
@@ -18,6 +19,11 @@ _FORMATS = {
     **dict.fromkeys(("shift_probability", "completion_probability"), "share"),
 }
 
+_EDITABLE = " You may edit this, and price your plan with: lotwise evaluate PROBLEM THIS_FILE"
+
+DECISIONS = ("levels", "idle", "quantity")
+"""What a plan decides. Every other figure follows from these."""
+
 SLOT_TIMES = [
     Column(f"time_{slot}", note=f"When slot {slot} falls, from the start of the working time.")
     for slot in range(1, MAX_SLOTS + 1)
@@ -26,7 +32,8 @@ SLOT_TIMES = [
 
 
 def _column(name: str, field: Any, **changes: Any) -> Column:
-    return column_for(name, field, format=_FORMATS.get(name), **changes)
+    column = column_for(name, field, format=_FORMATS.get(name), **changes)
+    return replace(column, note=column.note + _EDITABLE) if name in DECISIONS else column
 
 
 def _table(schema: Any) -> list[Column]:

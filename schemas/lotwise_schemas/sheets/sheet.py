@@ -1,6 +1,6 @@
 """Tables as Lotwise writes them, and the columns that it looks for when it reads one."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, Self
 
@@ -56,8 +56,8 @@ class Sheet:
     fields: Sequence[Column] = ()
     """In a sheet of fields and values, what each row's value is."""
     only: Literal["workbook", "csv"] | None = None
-    prose: bool = False
-    """Whether it is for reading through. A row with something in its first cell is a heading."""
+    headings: Collection[int] = ()
+    """The positions of the rows that stand out."""
 
     @classmethod
     def of_fields(cls, name: str, values: Sequence[tuple[Column, Any]]) -> Self:

@@ -2,13 +2,13 @@
 
 import io
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from lotwise_schemas.faults import InvalidInput
-from lotwise_schemas.sheets.display import number_format, shown_length, width
+from lotwise_schemas.sheets.display import number_format, width
 from lotwise_schemas.sheets.sheet import Column, Sheet
 from lotwise_schemas.sheets.text import write_text
 from lotwise_schemas.sheets.values import write_value
@@ -16,6 +16,8 @@ from lotwise_schemas.sheets.values import write_value
 _LAST_ROW = 1_048_575
 _LONGEST_CELL = 32_767
 _LINE_POINTS = 15
+_TALLEST_POINTS = 400
+_COLUMNS_ON_PAPER = 12
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "num_format": "@"}
 _HEADING = {"bold": True, "bg_color": "#E3EAF3"}
 
@@ -33,11 +35,16 @@ def write_workbook(sheets: Sequence[Sheet]) -> bytes:
 
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
-        styles = cache(lambda **properties: book.add_format({"valign": "top", **properties}))
+        styles = cache(partial(_style, book))
         for sheet in sheets:
             for part in _within_row_limit(sheet) if sheet.only != "csv" else ():
                 _Page(book.add_worksheet(part.name), part, styles).write()
     return file.getvalue()
+
+
+def _style(book: Any, **look: object) -> Any:
+    # The indent keeps a column of text off a column of numbers before it.
+    return book.add_format({"valign": "top", "indent": int(look["align"] == "left"), **look})
 
 
 def _within_row_limit(sheet: Sheet) -> Iterator[Sheet]:
@@ -47,7 +54,7 @@ def _within_row_limit(sheet: Sheet) -> Iterator[Sheet]:
 
 
 class _Page:
-    def __init__(self, page: Any, sheet: Sheet, styles: Any) -> None:
+    def __init__(self, page: Any, sheet: Sheet, styles: Callable[..., Any]) -> None:
         self.page, self.sheet, self.styles = page, sheet, styles
         self.lines: dict[int, int] = {}
 
@@ -55,16 +62,20 @@ class _Page:
         page, sheet = self.page, self.sheet
         for position, column in enumerate(sheet.columns):
             self._write_column(position, column, [row[position] for row in sheet.rows])
+        if not (sheet.fields or sheet.headings):
+            page.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
+            self.lines[0] = 2  # The filter's buttons go below the headers, not over them.
         # Excel does not fit a row to wrapped text that it has not seen typed.
         for row, lines in self.lines.items():
-            page.set_row(row, min(lines * _LINE_POINTS, 400))
+            page.set_row(row, min(lines * _LINE_POINTS, _TALLEST_POINTS))
         page.freeze_panes(1, sheet.keys)
-        if sheet.prose:
-            page.hide_gridlines(2)
-        elif not sheet.fields:
-            page.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
+        self._set_up_printing()
+
+    def _set_up_printing(self) -> None:
+        page, sheet = self.page, self.sheet
         page.set_landscape()
-        page.fit_to_pages(math.ceil(len(sheet.columns) / 14), 0)
+        page.fit_to_pages(math.ceil(len(sheet.columns) / _COLUMNS_ON_PAPER), 0)
+        page.hide_gridlines(0)
         page.repeat_rows(0)
         if sheet.keys:
             page.repeat_columns(0, sheet.keys - 1)
@@ -72,62 +83,49 @@ class _Page:
         page.set_footer("&R&P / &N")
 
     def _write_column(self, position: int, column: Column, values: list[Any]) -> None:
-        by_row = self.sheet.fields if position == 1 else ()
-        shared = number_format(column, values)
-        kinds = by_row or [column] * len(values)
-        formats = [number_format(*each) for each in zip(by_row, zip(values), strict=False)]
-        formats = formats or [shared] * len(values)
-        cells = [write_value(*each, in_csv=False) for each in zip(values, kinds, strict=True)]
-        longest = max(
-            (shown_length(*each) for each in set(zip(cells, formats, strict=True))), default=0
-        )
-        room = width(column.name, min(longest, 40) if by_row else longest)
-        is_numeric = column.kind in ("number", "numbers", "counts") or bool(by_row)
-        align = "right" if is_numeric or column.kind == "any" else "left"
-        self.page.set_column(position, position, room, self._style(shared, align))
+        usual = number_format(column, values)
+        if self.sheet.fields and column.kind == "any":
+            fields = list(zip(self.sheet.fields, values, strict=True))
+            cells = [(write_value(v, f, in_csv=False), number_format(f, [v])) for f, v in fields]
+            for row, field in enumerate(self.sheet.fields, 1):
+                self._offer_choices(field, position, row, row)
+        else:
+            cells = [(write_value(value, column, in_csv=False), usual) for value in values]
+            self._offer_choices(column, position, 1, _LAST_ROW)
+        room = width(column, cells)
+        align = "right" if column.kind in ("number", "numbers", "counts", "any") else "left"
+        self.page.set_column(position, position, room, self.styles(num_format=usual, align=align))
         self._write_header(position, column, align)
-        for row, (cell, shown_as) in enumerate(zip(cells, formats, strict=True), 1):
-            self._write_cell(row, position, cell, shown_as, align, room)
-        for row, field in enumerate(by_row, 1):
-            self._offer_choices(field, position, row, row)
-        self._offer_choices(column, position, 1, _LAST_ROW)
-
-    def _style(self, shown_as: str, align: str, **more: object) -> Any:
-        # The indent keeps a column of numbers off the column of text that follows it.
-        return self.styles(num_format=shown_as, align=align, indent=int(align == "right"), **more)
+        for row, (cell, shown_as) in enumerate(cells, 1):
+            look = _HEADING if row - 1 in self.sheet.headings else {}
+            if isinstance(cell, str):
+                self._write_text(row, position, cell, room, {"align": align, **look})
+            elif cell is not None and math.isfinite(cell):
+                style = self.styles(num_format=shown_as, align=align, **look)
+                self.page.write_number(row, position, _Exact(cell), style)
+            elif look or shown_as != usual:
+                style = self.styles(num_format=shown_as, align=align, **look)
+                self.page.write_blank(row, position, None, style)
 
     def _write_header(self, position: int, column: Column, align: str) -> None:
-        style = self.styles(**_HEADER, align=align, indent=2 * (align == "right"))
+        style = self.styles(**_HEADER, align=align)
         self.page.write_string(0, position, write_text(column.name, in_csv=False), style)
         if column.note:
             lines = sum(math.ceil(len(line) / 45) for line in column.note.split("\n"))
             size = {"width": 300, "height": 16 * lines + 20, "font_size": 9}
             self.page.write_comment(0, position, column.note, size)
 
-    def _write_cell(
-        self,
-        row: int,
-        position: int,
-        cell: str | float | None,
-        shown_as: str,
-        align: str,
-        room: int,
+    def _write_text(
+        self, row: int, position: int, text: str, room: int, look: dict[str, object]
     ) -> None:
-        more = _HEADING if self.sheet.prose and self.sheet.rows[row - 1][0] else {}
-        if cell is None:
-            if more or self.sheet.fields:
-                self.page.write_blank(row, position, None, self._style(shown_as, align, **more))
-        elif isinstance(cell, str):
-            if len(cell) > _LONGEST_CELL:
-                detail = f"A cell would pass Excel's limit of {_LONGEST_CELL:,} characters."
-                raise InvalidInput.because("limit_exceeded", detail)
-            if len(cell) > room:
-                more = {**more, "text_wrap": True}
-                self.lines[row] = max(self.lines.get(row, 1), math.ceil(len(cell) / room))
-            # As text, it stays text even when someone edits the cell.
-            self.page.write_string(row, position, cell, self._style("@", align, **more))
-        elif math.isfinite(cell):
-            self.page.write_number(row, position, _Exact(cell), self._style(shown_as, align))
+        if len(text) > _LONGEST_CELL:
+            detail = f"A cell would pass Excel's limit of {_LONGEST_CELL:,} characters."
+            raise InvalidInput.because("limit_exceeded", detail)
+        if len(text) > room:
+            look = {**look, "text_wrap": True}
+            self.lines[row] = max(self.lines.get(row, 1), math.ceil(len(text) / room))
+        # In the Text format it stays text even when someone edits the cell.
+        self.page.write_string(row, position, text, self.styles(num_format="@", **look))
 
     def _offer_choices(self, column: Column, position: int, first: int, last: int) -> None:
         rule: dict[str, object] = {"validate": "list"}
