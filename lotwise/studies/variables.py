@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from lotwise.distributions import Weibull
 from lotwise.problem import Machine, Period, PmLevel, Problem, Product, Routing
+
+_Record = TypeVar("_Record")
 
 _NOT_NUMBERS = {"id", "product", "machine", "shortage", "may_idle", "shift", "failure", "pm_levels"}
 _PARAMETERS = ("shape", "scale", "lambda", "mean", "sigma", "median")
@@ -165,5 +167,5 @@ def _whole(count: Any) -> Any:
     return round(count)
 
 
-def _with(record: Any, name: str, value: object) -> Any:
-    return replace(record, **{name: value})
+def _with(record: _Record, name: str, value: object) -> _Record:
+    return cast(_Record, replace(cast(Any, record), **{name: value}))

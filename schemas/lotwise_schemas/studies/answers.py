@@ -10,8 +10,7 @@ from lotwise_schemas.fields import Choice, Flag, Value, Whole
 from lotwise_schemas.limits import MAX_SEED, MAX_SLOTS
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.record import Part, Table
-from lotwise_schemas.result import BreakdownSchema, NoticeSchema, ResultSchema
-from lotwise_schemas.result import Output, figure, text
+from lotwise_schemas.result import BreakdownSchema, NoticeSchema, Output, ResultSchema, figure, text
 
 
 def _count(description: str) -> Whole:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 from lotwise import Machine, Problem
 from lotwise.space import pattern_count
@@ -25,16 +25,15 @@ from lotwise_schemas.studies.points import sweep_faults
 from lotwise_schemas.wording import did_you_mean, quote
 
 
-class _Problem(Part):
-    """Takes a problem that has been read already, too, as from a file or a workbook."""
-
-    def __init__(self) -> None:
-        super().__init__(
-            "The problem. Its options hold for each solve.", ProblemSchema, required=True
-        )
+class _Input(Part):
+    """Takes one that has been read already, too, as from a file or a workbook."""
 
     def read(self, value: Any, subject: str) -> Any:
-        return value if isinstance(value, Problem) else super().read(value, subject)
+        return value if isinstance(value, self.schema.model) else super().read(value, subject)
+
+
+def _problem() -> _Input:
+    return _Input("The problem. Its options hold for each solve.", ProblemSchema, required=True)
 
 
 class _Runs(Whole):
@@ -74,13 +73,13 @@ class Request(Record):
 class ComparisonRequestSchema(Request):
     model = CompareStudy
 
-    problem = _Problem()
+    problem = _problem()
 
 
 class SweepRequestSchema(Request):
     model = SweepStudy
 
-    problem = _Problem()
+    problem = _problem()
     vary = Text(
         "The input to vary, such as `pm_budget`, `products.price` (every row), "
         "`products.A.price` (one row) or `machines.shift.scale`.",
@@ -108,10 +107,10 @@ class SweepRequestSchema(Request):
 
 
 class EvaluationRequestSchema(Request):
-    model: type[Any] = EvaluateStudy
+    model: ClassVar[type[Any]] = EvaluateStudy
 
-    problem = _Problem()
-    plan = Part("Your own `maintenance` and `lots`, or a result.", OwnPlanSchema, required=True)
+    problem = _problem()
+    plan = _Input("Your own `maintenance` and `lots`, or a result.", OwnPlanSchema, required=True)
 
     def build(self, draft: Draft) -> Any:
         try:
@@ -131,7 +130,7 @@ class SimulationRequestSchema(EvaluationRequestSchema):
 class PatternsRequestSchema(Request):
     model = PatternsStudy
 
-    problem = _Problem()
+    problem = _problem()
     machine = _OptionalId("The id of the machine. By default the first.")
     period = _OptionalId("The id of the period. By default the first in which it works.")
     profit = Flag("Solve for each pattern too, with the machine following it in every period.")
@@ -147,7 +146,7 @@ class PatternsRequestSchema(Request):
                 f"{MAX_SOLVED_PATTERNS:,}."
             )
             raise InvalidInput([Fault("limit_exceeded", "/profit", detail)])
-        return PatternsStudy(**draft | {"machine": machine.id, "period": period})
+        return replace(PatternsStudy(**draft), machine=machine.id, period=period)
 
 
 class FitRequestSchema(Request):

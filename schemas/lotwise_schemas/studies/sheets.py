@@ -1,0 +1,169 @@
+"""A study's answer as sheets, and a history from one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal
+
+from lotwise.studies.history import Observation
+from lotwise_schemas.json_text import read_json
+from lotwise_schemas.result import BreakdownSchema, load_result
+from lotwise_schemas.sheets import (
+    Column,
+    Loaded,
+    Sheet,
+    Source,
+    is_json,
+    read_table,
+    result_sheets,
+)
+from lotwise_schemas.studies.history import load_history
+from lotwise_schemas.studies.limits import MAX_HISTORY_ROWS
+
+Data = Mapping[str, Any]
+
+_HISTORY = (
+    Column("time", required=True),
+    Column("event", "flag"),
+    Column("entry"),
+    Column("count"),
+)
+
+
+def read_history(source: Source) -> Loaded[tuple[Observation, ...]]:
+    """From a CSV file, a workbook, or a JSON list of rows."""
+    if isinstance(source, bytes) and is_json(source):
+        return Loaded(read_json(source, load_history), ())
+    return read_table(source, _HISTORY, load_history, name="history", most_rows=MAX_HISTORY_ROWS)
+
+
+def study_sheets(kind: str, data: Data) -> Sequence[Sheet]:
+    """`data` is the answer as JSON data."""
+    return _SHEETS[kind](data)
+
+
+def _numbers(format: Literal["money", "share", "whole"] | None, *names: str) -> list[Column]:
+    return [Column(name, format=format) for name in names]
+
+
+def _ids(*names: str) -> list[Column]:
+    return [Column(name, "id") for name in names]
+
+
+_STATUS = Column("status", "text")
+_COMPLETE = Column("complete", "flag")
+_LEVELS = Column("levels", "ids")
+_TERMS = _numbers("money", *BreakdownSchema().fields)
+_SPREAD = _numbers("money", "mean", "standard_error", "p05", "p50", "p95")
+_WEAR = [
+    *_numbers(None, "available_time"),
+    *_numbers("share", "out_of_control_share"),
+    *_numbers(None, "expected_failures"),
+    *_numbers("share", "shift_probability"),
+]
+_FINISHED = Column("completion_probability", format="share")
+_FILL_RATE = Column("fill_rate", format="share")
+
+
+def _sheet(name: str, columns: Sequence[Column], rows: Sequence[Data], keys: int = 1) -> Sheet:
+    cells = [[row.get(column.name) for column in columns] for row in rows]
+    return Sheet(name, columns, cells, keys=keys)
+
+
+def _summary(data: Data, *columns: Column) -> Sheet:
+    return Sheet.of_fields("summary", [(c, data[c.name]) for c in (*columns, _COMPLETE)])
+
+
+def _notices(name: str, rows: Sequence[Data], *keys: Column) -> list[Sheet]:
+    words = Column("code", "text"), Column("message", "text")
+    columns = [*keys, *words, *_ids("product", "machine", "period"), Column("amount")]
+    return [_sheet(name, columns, rows)] if rows else []
+
+
+def _comparison(data: Data) -> list[Sheet]:
+    strategies = data["strategies"].items()
+
+    def of_all(table: str) -> list[Data]:
+        return [{"strategy": name, **row} for name, s in strategies for row in s["result"][table]]
+
+    key = Column("strategy", "text")
+    totals = [{"strategy": n, **s, **(s["result"]["breakdown"] or {})} for n, s in strategies]
+    gains = [{"strategy": n, **s["gain_by_term"]} for n, s in strategies if s["gain_by_term"]]
+    outcome = [_STATUS, *_numbers("money", "profit"), *_numbers("share", "gain")]
+    upkeep = [key, *_ids("machine", "period"), _LEVELS, Column("idle", "flag"), *_WEAR, _FINISHED]
+    lots = [key, *_ids("product", "machine", "period"), Column("quantity")]
+    return [
+        _sheet("strategies", [key, *outcome, *_TERMS], totals),
+        _sheet("gain_by_term", [key, *_TERMS], gains),
+        _sheet("maintenance", upkeep, of_all("maintenance"), keys=3),
+        _sheet("lots", lots, of_all("lots"), keys=4),
+        *_notices("reasons", of_all("reasons"), key),
+        _summary(data),
+    ]
+
+
+def _sweep(data: Data) -> list[Sheet]:
+    points, key = data["points"], Column("value")
+    columns = [key, _STATUS, *_numbers("money", "profit", "bound"), *_numbers("share", "gap")]
+    simulated = [
+        {"value": point["value"], **point["simulation"], **point["simulation"]["profit"]}
+        for point in points
+        if point["simulation"]
+    ]
+    chance = [key, *_numbers("whole", "runs"), *_numbers("money", "planned"), *_SPREAD, _FILL_RATE]
+    reasons = [{"value": point["value"], **row} for point in points for row in point["reasons"]]
+    return [
+        _sheet("points", [*columns, *_TERMS], [{**p, **(p["breakdown"] or {})} for p in points]),
+        *([_sheet("simulations", chance, simulated)] if simulated else []),
+        *_notices("reasons", reasons, key),
+        _summary(data, Column("vary", "text"), Column("mode", "text")),
+    ]
+
+
+def _patterns(data: Data) -> list[Sheet]:
+    money = _numbers("money", "pm", "inspection", "repair", "restoration", "profit")
+    return [
+        _sheet("patterns", [_LEVELS, *_WEAR, *money, _STATUS], data["patterns"]),
+        _summary(data, *_ids("machine", "period"), Column("working_time")),
+    ]
+
+
+def _simulation(data: Data) -> list[Sheet]:
+    # A seed may have more digits than a spreadsheet's numbers keep.
+    figures = {**data, **data["profit"], "seed": str(data["seed"])}
+    about = [*_numbers("whole", "runs"), Column("seed", "text"), *_numbers("money", "planned")]
+    cells = [*_ids("machine", "period"), _FINISHED, *_WEAR]
+    bins = [*_numbers("money", "low", "high"), *_numbers("whole", "runs")]
+    return [
+        _summary(figures, *about, *_SPREAD, _FILL_RATE),
+        _sheet("maintenance", cells, data["maintenance"], keys=2),
+        _sheet("histogram", bins, data["histogram"]),
+        *_notices("warnings", data["warnings"]),
+    ]
+
+
+def _fit(data: Data) -> list[Sheet]:
+    columns = [
+        Column("distribution", "text"),
+        Column("parameter", "text"),
+        *_numbers(None, "estimate", "low", "high", "log_likelihood", "aic"),
+    ]
+    rows = [
+        (fit["distribution"]["distribution"], name, fit["distribution"][name], *ends, *scores)
+        for fit in data["fits"]
+        for scores in [(fit["log_likelihood"], fit["aic"])]
+        for name, ends in fit["intervals"].items()
+    ]
+    return [
+        Sheet("fits", columns, rows, keys=2),
+        *_notices("warnings", data["warnings"]),
+        _summary(data, *_numbers("whole", "units", "failures")),
+    ]
+
+
+_SHEETS: Mapping[str, Callable[[Data], Sequence[Sheet]]] = {
+    "comparison": _comparison,
+    "sweep": _sweep,
+    "evaluation": lambda data: result_sheets(load_result(data)),
+    "simulation": _simulation,
+    "patterns": _patterns,
+    "fit": _fit,
+}

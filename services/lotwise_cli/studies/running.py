@@ -1,0 +1,106 @@
+"""From a command's arguments to a study, and from its answer to the terminal or a file."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import click
+
+from lotwise import Problem, Progress
+from lotwise.studies.own_plan import OwnPlan
+from lotwise.studies.study import AnyStudy, Study
+from lotwise.studies.threads import run_study
+from lotwise_cli.errors import BadInput, Failure
+from lotwise_cli.files import Output
+from lotwise_cli.interrupt import stop_on_interrupt
+from lotwise_cli.output import emit, json_text
+from lotwise_cli.progress import live_progress
+from lotwise_cli.source import open_input, open_problem
+from lotwise_cli.terminal import tell
+from lotwise_schemas import InvalidInput
+from lotwise_schemas.sheets import read_plan
+from lotwise_schemas.studies.kinds import dump_answer, load_study
+from lotwise_schemas.studies.plans import load_plan
+from lotwise_schemas.studies.sheets import study_sheets
+
+_Answer = TypeVar("_Answer")
+_Study = TypeVar("_Study", bound=AnyStudy)
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+plan_argument = click.argument(
+    "plan_source", metavar="PLAN", type=click.Path(allow_dash=True, readable=False)
+)
+workers_option = click.option(
+    "--workers",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="Work on this many parts at once. Default: one for each core.",
+)
+
+
+def solve_options(command: _Command) -> _Command:
+    time_limit = click.option(
+        "--time-limit", type=float, metavar="S", help="Stop each solve after this many seconds."
+    )
+    gap = click.option(
+        "--gap", type=float, metavar="G", help="Stop each solve once proven this close to the best."
+    )
+    return time_limit(gap(workers_option(command)))
+
+
+def open_with_options(source: str, time_limit: float | None, gap: float | None) -> Problem:
+    flags = {"time_limit": time_limit, "gap": gap}
+    return open_problem(source, {name: value for name, value in flags.items() if value is not None})
+
+
+def open_with_plan(source: str, plan_source: str) -> tuple[Problem, OwnPlan]:
+    if source == plan_source == "-":
+        raise click.UsageError("Only one of PROBLEM and PLAN can come from standard input.")
+    problem = open_problem(source)
+    return problem, open_input(
+        plan_source, lambda file: read_plan(file, problem, lambda data: load_plan(data, problem))
+    )
+
+
+def checked(study_type: type[_Study], arguments: Mapping[str, object]) -> _Study:
+    """The study, checked as the service checks it. Faults are named by their flags."""
+    try:
+        return cast(_Study, load_study(study_type.kind, arguments))
+    except InvalidInput as error:
+        faults = [replace(f, pointer=f"--{f.pointer.split('/')[1]}") for f in error.faults]
+        raise BadInput.listing("The command", faults) from None
+
+
+def answer_to(study: Study[Any, _Answer], workers: int | None = None) -> _Answer:
+    """After Ctrl-C, what there is of it."""
+    with stop_on_interrupt() as stop, live_progress(_describe) as show:
+        answer = run_study(study, workers=workers, on_progress=show, stop=stop)
+    if answer is None:
+        raise Failure("Stopped before there was anything to show.")
+    if not getattr(answer, "complete", True):
+        tell("Stopped on request. This is the answer so far.")
+    return answer
+
+
+def emit_answer(
+    study: AnyStudy,
+    answer: object,
+    as_lines: Callable[[], Iterable[str]],
+    *,
+    as_json: bool,
+    output: Output | None,
+) -> None:
+    data = cache(lambda: dump_answer(study.kind, answer))
+    emit(
+        lambda: json_text(data()),
+        as_lines,
+        lambda: study_sheets(study.kind, data()),
+        as_json=as_json,
+        output=output,
+    )
+
+
+def _describe(progress: Progress) -> str:
+    done, total = progress.chunks_done, progress.chunks_total
+    return f"{done:,} of {total:,} parts done" if done else "working"

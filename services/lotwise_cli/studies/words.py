@@ -1,0 +1,65 @@
+"""Names and small pieces of text that reports and plots share."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import click
+
+from lotwise import Problem
+from lotwise.result import Status
+from lotwise_cli.figures import gap_text
+from lotwise_cli.tables import Cell, Column
+from lotwise_cli.terminal import paragraph
+
+STRATEGY_NAMES = {
+    "integrated": "Integrated",
+    "maintenance_first": "Maintenance first",
+    "production_first": "Production first",
+    "quality_first": "Quality first",
+    "no_pm": "No PM",
+}
+TERM_NAMES = {
+    "revenue": "Sales",
+    "nonconforming_revenue": "Nonconforming",
+    "production": "Production",
+    "setup": "Setups",
+    "holding": "Holding",
+    "shortage": "Shortage",
+    "pm": "PM",
+    "inspection": "Inspection",
+    "repair": "Repair",
+    "restoration": "Restoration",
+}
+
+
+def title(problem: Problem) -> list[str]:
+    return [click.style(line, bold=True) for line in paragraph(problem.name or "")]
+
+
+def sections(*parts: list[str]) -> list[str]:
+    return [line for part in parts if part for line in ("", *part)][1:]
+
+
+def bullet(text: str) -> list[str]:
+    return paragraph(text, first="- ", rest="  ")
+
+
+def with_unit(figure: str, unit: str | None) -> str:
+    return f"{figure} {unit}" if unit else figure
+
+
+def pattern_text(levels: Sequence[str]) -> str:
+    return ", ".join(levels) or "no slots"
+
+
+def status_text(status: Status | None, gap: float | None = None) -> str:
+    if status == "feasible" and gap is not None:
+        return f"within {gap_text(gap)}"
+    return "no plan found" if status == "no_solution" else status or ""
+
+
+def numbers(heading: Cell, values: Iterable[float | None], spell: Callable[[float], str]) -> Column:
+    return Column(heading, ["" if each is None else spell(each) for each in values], numeric=True)
+
+
+def percent(share: float) -> str:
+    return f"{share:z.1%}"
