@@ -34,6 +34,12 @@ class _JsonLogger(Logger):  # type: ignore[misc]
         self.loglevel = logging.INFO
         self.error_log.propagate = True
 
+    def warning(self, msg: str, *args: Any, **kwargs: Any) -> None:
+        # gunicorn would quote the broken line, which may hold a key.
+        if msg.startswith("Invalid request"):
+            msg, args = "request is not valid HTTP", ()
+        super().warning(msg, *args, **kwargs)
+
 
 class _Server(BaseApplication):  # type: ignore[misc]
     def __init__(self, settings: Settings, listener: socket.socket) -> None:

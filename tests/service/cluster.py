@@ -36,6 +36,7 @@ def free_port():
 
 def environment(**settings):
     inherited = {name: v for name, v in os.environ.items() if not name.startswith("LOTWISE_")}
+    inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # Or every process compiles the project anew.
     return inherited | {f"LOTWISE_{name.upper()}": str(v) for name, v in settings.items()}
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import socket
 
 import pytest
 
@@ -155,6 +156,9 @@ def test_logs_are_json_with_ids_and_hold_neither_plans_nor_keys(cluster, erp):
     problem = small() | {"name": "secret name", "metadata": {"note": "secret note"}}
     erp.post("/v1/plans", problem | {"secret field": 1})
     erp.with_key("secret-key").get("/v1/jobs", key="secret-query")
+    with socket.create_connection(("127.0.0.1", erp.port)) as connection:
+        connection.sendall(b"GET / HTTP/1.1\r\nAuthorization Bearer key-of-erp\r\n\r\n")
+        assert connection.recv(12) == b"HTTP/1.1 400"
     planned = erp.submit(problem, {"X-Request-Id": "trace-1"})
     profit = erp.result(planned)["profit"]
     cluster.sabotage("prepare", "raise")  # Its message has the word too.

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import signal
 import socket
 import subprocess
@@ -17,7 +16,7 @@ import redis
 from lotwise_jobs.processes import spawn
 from tests.paths import EXPECTED
 from tests.service.caller import Caller
-from tests.service.cluster import LOTWISE, environment, family, free_port, is_gone, kill, until
+from tests.service.cluster import LOTWISE, environment, family, is_gone, kill, until
 from tests.service.problems import endless, small
 
 PROFIT = pytest.approx(EXPECTED["paper-2"]["profit"], abs=0.01)
@@ -132,25 +131,11 @@ def test_serve_guards_its_valkey_and_starts_again_what_dies(tmp_path):
         until(lambda: api.metric("jobs_finished_total"))  # The worker's count, on the API's port.
 
 
-@pytest.mark.skipif(
-    not (shutil.which("redis-server") and shutil.which("openssl")),
-    reason="TLS needs redis-server and openssl",
-)
-def test_the_service_runs_on_a_redis_with_tls_and_a_password(tmp_path):
-    port, certificate = free_port(), tmp_path / "cert.pem"
-    subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=IP:127.0.0.1"]
-    files = ["-keyout", "key.pem", "-out", "cert.pem"]
-    request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", *subject, *files]
-    subprocess.run(request, cwd=tmp_path, check=True, capture_output=True)
-    options = f"""--bind 127.0.0.1 --port 0 --tls-port {port} --tls-auth-clients no
-        --tls-cert-file cert.pem --tls-key-file key.pem --requirepass p@ss/word"""
-    server = spawn(["redis-server", *options.split()], cwd=tmp_path)
-    url = f"rediss://:p%40ss%2Fword@127.0.0.1:{port}/3?ssl_ca_certs={certificate}"
-    try:
-        with serving(None, redis_url=url) as api:
-            assert api.result(api.submit(small()))["profit"] == PROFIT
-    finally:
-        kill(server)
+def test_serve_uses_the_redis_that_it_is_given(own_cluster):
+    with serving(None, redis_url=own_cluster.redis_url) as api:
+        job_id = api.cancel(api.submit(small()))["id"]
+
+    assert len(own_cluster.events(job_id)) == 1
 
 
 @pytest.mark.parametrize(

@@ -172,6 +172,16 @@ def test_the_time_limit_ends_a_job_even_if_its_chunks_hang(cluster, api):
     spare.wait()
 
 
+def test_a_limit_that_ends_during_prepare_waits_for_what_that_has(cluster, api):
+    cluster.sabotage("prepare", "hang")
+    job_id = api.submit(case("paper-1", time_limit=0.1))
+    until(lambda: cluster.redis.hget(f"lotwise:job:{job_id}", "closing"))
+
+    assert api.job(job_id, wait=0.3)["state"] == "running"  # Though the other worker is free.
+    cluster.stop_sabotage()
+    assert api.result(job_id)["stats"]["seconds"] >= 0.1
+
+
 def test_a_job_uses_its_time_limit_and_then_gives_its_best_plan(cluster, api):
     job = api.wait(api.submit(endless(time_limit=4)))
     result = api.result(job["id"])

@@ -96,7 +96,8 @@ local function close(job, reason)
     local running = redis.call('HEXISTS', job_key(job, 'holders'), task) == 1
     if task ~= 'reduce' and not running then drop(job, task) end
   end
-  wake_reducer(job)
+  -- A running `prepare` may yet hand in a first plan, and then it wakes the reducer itself.
+  if redis.call('HEXISTS', job_key(job, 'holders'), 'prepare') == 0 then wake_reducer(job) end
 end
 
 -- Brings the job's clocks up to date. Call it on every sign of life from a worker on the job.
