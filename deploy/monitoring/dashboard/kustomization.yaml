@@ -1,0 +1,10 @@
+# The dashboard as a ConfigMap, with the label that Grafana's sidecar looks for.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+configMapGenerator:
+  - name: lotwise-dashboard
+    files: [lotwise.json]
+    options:
+      disableNameSuffixHash: true
+      labels:
+        grafana_dashboard: "1"
