@@ -11,7 +11,7 @@ from lotwise_api.access import identify_caller
 from lotwise_api.capacity import Capacity
 from lotwise_api.context import Service
 from lotwise_api.errors import install_error_handlers
-from lotwise_api.messages import ErrorSchema
+from lotwise_api.messages import RESULTS, ErrorSchema
 from lotwise_api.request_log import begin_request, finish_request
 from lotwise_api.routes import events, health, jobs, problems
 from lotwise_jobs.settings import Settings
@@ -24,6 +24,9 @@ Send a problem to `POST /v1/plans`, wait with `GET /v1/jobs/{id}?wait=60`, and r
 
 # The browser itself then holds /docs to loading nothing from elsewhere.
 _DOCS_POLICY = "default-src 'self' 'unsafe-inline' data:; frame-ancestors 'none'"
+
+# Other results hold these, and a schema must be registered before one that refers to it.
+_NESTED = ("Result", "Simulation")
 
 
 class _Api(Api):  # type: ignore[misc]
@@ -56,6 +59,8 @@ def _add_routes(app: Flask, *, needs_key: bool) -> None:
     api = _Api(app, spec_kwargs=specification)
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
     api.spec.components.schemas.pop("PaginationMetadata", None)  # flask-smorest's own; not used
+    for name, schema in sorted(RESULTS.items(), key=lambda item: item[0] not in _NESTED):
+        api.spec.components.schema(name, schema=schema)
     for module in (problems, jobs, events, health):
         api.register_blueprint(module.routes)
 

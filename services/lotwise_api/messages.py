@@ -5,11 +5,16 @@ from typing import Any, get_args
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
 
 from lotwise.result import Status
-from lotwise_jobs.job import State
+from lotwise_jobs.job import KINDS, State
 from lotwise_schemas.problem import ProblemSchema
-from lotwise_schemas.result import NoticeSchema, ProgressSchema, ResultSchema
+from lotwise_schemas.result import NoticeSchema, ProgressSchema
+from lotwise_schemas.studies.kinds import KINDS as STUDIES
 
 JOB_ID = r"^[0-9a-f]{32}$"
+
+# By their names in the specification. An evaluation's result is a plan's.
+RESULTS = {kind.answer.__name__.removesuffix("Schema"): kind.answer for kind in STUDIES.values()}
+ANY_RESULT = {"anyOf": [{"$ref": f"#/components/schemas/{name}"} for name in RESULTS]}
 
 
 def _about(description: str, **more: Any) -> dict[str, Any]:
@@ -98,7 +103,7 @@ class JobErrorSchema(_Reply):
 
 class JobSchema(_Reply):
     id = fields.String(required=True)
-    kind = fields.String(required=True, **_about("`plan`. New kinds may be added."))
+    kind = fields.String(required=True, **_about(f"One of {', '.join(KINDS)}. More may be added."))
     name = fields.String(required=True, allow_none=True, **_about("The problem's name."))
     metadata = fields.Dict(required=True, allow_none=True, **_about("The problem's, unchanged."))
     state = fields.String(required=True, validate=validate.OneOf(get_args(State)))
@@ -106,7 +111,7 @@ class JobSchema(_Reply):
         required=True,
         allow_none=True,
         validate=validate.OneOf(get_args(Status)),
-        **_about("The result's `status`, once there is one."),
+        **_about("The result's `status`, if it has one; of a comparison, the integrated plan's."),
     )
     created_at = _time("When the job was accepted.", nullable=False)
     started_at = _time("When a worker first took it.")
@@ -123,7 +128,7 @@ class JobPageSchema(_Reply):
 class EventDataSchema(_Reply):
     job = fields.Nested(JobSchema, required=True)
     result_url = fields.String(required=True)
-    result = fields.Nested(ResultSchema, **_about("Left out above 256 KiB, or if the job failed."))
+    result = fields.Raw(**_about("Left out above 256 KiB, or if the job has none.", **ANY_RESULT))
 
 
 class EventSchema(_Reply):

@@ -12,7 +12,7 @@ FORMAT = 1
 
 State = Literal["queued", "running", "completed", "failed", "cancelled"]
 ENDED = ("completed", "failed", "cancelled")
-KINDS = ("plan",)
+KINDS = ("plan", "comparison", "sweep", "evaluation", "simulation", "patterns", "fit")
 
 _JSON_FIELDS = {"name", "metadata", "progress", "error", "created_at", "started_at", "finished_at"}
 
@@ -42,6 +42,14 @@ class Job:
     @property
     def has_ended(self) -> bool:
         return self.state in ENDED
+
+    @property
+    def is_study(self) -> bool:
+        return self.kind != "plan"
+
+    @property
+    def has_problem(self) -> bool:
+        return self.kind != "fit"
 
     @classmethod
     def from_record(cls, record: Mapping[bytes, bytes]) -> Self:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import logging
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -19,6 +19,8 @@ from lotwise_schemas import dump_problem, dump_result, load_problem
 log = logging.getLogger(__name__)
 
 _PAGE = 200
+# A study has no time limit of its own: each of its solves keeps to the problem's.
+_ENDLESS_SECONDS = 10**10
 
 
 class JobRefusedError(Exception):
@@ -43,32 +45,39 @@ class Jobs:
     def submit(
         self,
         caller: str,
-        problem: Problem,
+        problem: Problem | None,
         *,
+        study: tuple[str, Mapping[str, Any]] | None = None,
         webhook: str | None = None,
         idempotency_key: str | None = None,
     ) -> Job:
-        """Store a job, or find the one that this idempotency key has already made."""
+        """Store a job, or find the one that this idempotency key has already made.
+
+        `study` is the kind and the arguments of a job that is not a plan.
+        """
+        kind, arguments = study or ("plan", None)
         now = self._database.microseconds()
         job_id = f"{now:014x}{secrets.token_hex(9)}"  # so that ids sort by age
         job = Job(
             id=job_id,
-            kind="plan",
+            kind=kind,
             caller=caller,
             result_url=f"{self._settings.public_url}/v1/jobs/{job_id}/result",
             created_at=now // 1000,
-            name=problem.name,
-            metadata=problem.metadata,
+            name=problem.name if problem else None,
+            metadata=problem.metadata if problem else None,
         )
-        data = dump_problem(problem)
-        record = job.to_record() | {"time_limit": str(round(problem.options.time_limit * 1000))}
+        data = dump_problem(problem) if problem else None
+        seconds = problem.options.time_limit if problem and not study else _ENDLESS_SECONDS
+        record = job.to_record() | {"time_limit": str(round(seconds * 1000))}
         if webhook is not None:
             record["webhook"] = webhook
         if idempotency_key is not None:
             record["idempotency_key"] = _digest(idempotency_key)
-            record["fingerprint"] = _digest([job.kind, webhook, data])
+            record["fingerprint"] = _digest([kind, webhook, data, *([arguments] if study else [])])
         quotas = self._settings.max_queued, self._settings.max_stored_mb * 2**20
-        outcome, stored_id = self._database.run("submit", encode(record), encode(data), *quotas)
+        inputs = [b"" if each is None else encode(each) for each in (data, arguments)]
+        outcome, stored_id = self._database.run("submit", encode(record), *inputs, *quotas)
         if outcome != b"stored":
             raise JobRefusedError(outcome.decode())
         return job if stored_id.decode() == job_id else self.get(stored_id.decode())
@@ -96,6 +105,9 @@ class Jobs:
     def problem_json(self, job_id: str) -> bytes:
         return self._read(job_id, "problem")
 
+    def arguments_json(self, job_id: str) -> bytes:
+        return self._read(job_id, "arguments")
+
     def result_json(self, job_id: str) -> bytes:
         return self._read(job_id, "result")
 
@@ -107,19 +119,18 @@ class Jobs:
         self, job_id: str, result: Result, progress: Progress | None = None, *, token: str = ""
     ) -> None:
         """End a job with its result. A reducer passes its last progress and its lease's token."""
-        job = self.get(job_id)
-        chunks = asdict(progress) if progress else job.progress
-        ended = replace(
-            job,
+        chunks = asdict(progress) if progress else self.get(job_id).progress
+        self.end(
+            job_id,
+            dump_result(result),
+            token,
             state="cancelled" if result.stopped_by == "cancel" else "completed",
             result_status=result.status,
             progress=dict(chunks, profit=result.profit, bound=result.bound, gap=result.gap),
         )
-        self._end(ended, dump_result(result), token)
 
     def fail(self, job_id: str, *, code: str, detail: str, token: str = "") -> None:
-        error = {"code": code, "detail": detail}
-        self._end(replace(self.get(job_id), state="failed", error=error), None, token)
+        self.end(job_id, None, token, state="failed", error={"code": code, "detail": detail})
 
     def remove(self, job_id: str) -> None:
         """Delete a job that has ended."""
@@ -130,8 +141,11 @@ class Jobs:
         while self._database.run("expire", round(self._settings.retention_days * 86_400_000)):
             pass
 
-    def _end(self, job: Job, result: dict[str, Any] | None, token: str) -> None:
-        job = replace(job, finished_at=self._database.microseconds() // 1000)
+    def end(self, job_id: str, result: dict[str, Any] | None, token: str, **changes: Any) -> None:
+        """Store the job's last changes and its result, and publish its one event."""
+        job = replace(
+            self.get(job_id), finished_at=self._database.microseconds() // 1000, **changes
+        )
         stored = b"" if result is None else encode(result)
         event = cloud_event(job, result, result_bytes=len(stored))
         if self._database.run("end_job", job.id, token, encode(job.to_record()), stored, event):

@@ -26,6 +26,7 @@ class Lease:
 
     slot: str
     job_id: str
+    kind: str
     task: str  # "prepare", "reduce", or a chunk's number
     token: str
     seconds_left: float

@@ -13,6 +13,7 @@ from lotwise_jobs.scheduler import Scheduler
 from lotwise_jobs.settings import Settings
 
 if TYPE_CHECKING:
+    from lotwise_jobs.studies import Studies
     from lotwise_jobs.work import Work
 
 
@@ -33,3 +34,9 @@ class Store:
         from lotwise_jobs.work import Work
 
         return Work(self.database)
+
+    @cached_property
+    def studies(self) -> "Studies":
+        from lotwise_jobs.studies import Studies
+
+        return Studies(self.database, self.jobs)

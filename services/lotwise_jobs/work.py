@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from lotwise import Problem, Result, pipeline, records
 from lotwise.pipeline import Brief, Chunk, Outcome, Prepared, Search
 from lotwise.result import StoppedBy
+from lotwise.studies.solves import no_plan
 from lotwise_jobs.database import Database, job_key
 from lotwise_jobs.job import encode
 from lotwise_jobs.scheduler import Lease
@@ -112,16 +113,3 @@ class Work:
 
     def _report(self, script: str, lease: Lease, *arguments: bytes | str) -> None:
         self._database.run(script, lease.job_id, lease.token, *arguments)
-
-
-def no_plan(problem: Problem, stopped_by: StoppedBy | None) -> Result:
-    """The result of a job that stopped before it was prepared."""
-    return Result(
-        status="no_solution",
-        stopped_by=stopped_by,
-        stats={"seconds": 0.0, "chunks": 0, "workers": 0},
-        name=problem.name,
-        time_unit=problem.time_unit,
-        currency=problem.currency,
-        metadata=problem.metadata,
-    )

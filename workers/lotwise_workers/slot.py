@@ -22,7 +22,7 @@ from lotwise_jobs.logs import log_as_json
 from lotwise_jobs.processes import in_background
 from lotwise_jobs.settings import read_settings
 from lotwise_jobs.store import Store
-from lotwise_workers import steps
+from lotwise_workers import steps, study_steps
 from lotwise_workers.runner import Runner
 
 
@@ -46,21 +46,24 @@ def run_slot(slot: str) -> None:
 def _register_tasks(celery: Celery, runner: Runner) -> None:
     celery.set_current()  # That is where the solo pool looks a task up.
 
-    def run(step: steps.Step, job_id: str, task: str) -> None:
+    def run(of_plan: steps.Step, of_study: steps.Step, job_id: str, task: str) -> None:
+        def step(given: steps.Task) -> steps.Report | None:
+            return (of_plan if given.lease.kind == "plan" else of_study)(given)
+
         runner.run(step, job_id, task)
         _exit_if_done(runner)
 
     @celery.task(name=broker.PREPARE, shared=False)
     def prepare(job_id: str) -> None:
-        run(steps.prepare, job_id, "prepare")
+        run(steps.prepare, study_steps.prepare, job_id, "prepare")
 
     @celery.task(name=broker.EVALUATE, shared=False)
     def evaluate(job_id: str, chunk_id: int) -> None:
-        run(steps.evaluate, job_id, str(chunk_id))
+        run(steps.evaluate, study_steps.evaluate, job_id, str(chunk_id))
 
     @celery.task(name=broker.REDUCE, shared=False)
     def reduce(job_id: str) -> None:
-        run(steps.reduce, job_id, "reduce")
+        run(steps.reduce, study_steps.reduce, job_id, "reduce")
 
 
 def _create_consumer(store: Store, runner: Runner, slot: str) -> WorkController:

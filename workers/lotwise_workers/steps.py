@@ -7,9 +7,9 @@ from typing import cast
 
 from lotwise import pipeline
 from lotwise.result import StoppedBy
+from lotwise.studies.solves import no_plan
 from lotwise_jobs.scheduler import Lease
 from lotwise_jobs.store import Store
-from lotwise_jobs.work import no_plan
 
 Report = Callable[[], None]
 """Writes a step's answer. It is apart from the step so that it can be tried again on its own."""

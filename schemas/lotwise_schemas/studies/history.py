@@ -52,6 +52,8 @@ class History(Table):
         super().__init__(description, ObservationSchema, filled=True, required=True)
 
     def read(self, value: Any, subject: str) -> tuple[Observation, ...]:
+        if isinstance(value, tuple) and value and isinstance(value[0], Observation):
+            return value  # It has been read already, from a table.
         if isinstance(value, list) and len(value) > MAX_HISTORY_ROWS:
             detail = f"{subject} has {len(value):,} rows; the limit is {MAX_HISTORY_ROWS:,}."
             raise InvalidInput.because("limit_exceeded", detail)

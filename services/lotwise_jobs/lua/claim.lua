@@ -23,6 +23,7 @@ if not holds(job, task, token) then
 end
 
 return cjson.encode({
+  kind = get(job, 'kind'),
   preparation = get(job, 'preparation') or nil,
   closing = get(job, 'closing') or nil,
   failure = get(job, 'failure') or nil,

@@ -1,6 +1,6 @@
 -- Stores a new job with its first task. Returns {outcome, the job's id}.
-local record, problem = cjson.decode(ARGV[1]), ARGV[2]
-local max_unfinished, max_bytes = tonumber(ARGV[3]), tonumber(ARGV[4])
+local record, problem, arguments = cjson.decode(ARGV[1]), ARGV[2], ARGV[3]
+local max_unfinished, max_bytes = tonumber(ARGV[4]), tonumber(ARGV[5])
 local job, caller, idempotency_key = record.id, record.caller, record.idempotency_key
 local PREPARED_PER_MS = 50 -- bytes of a problem, roughly
 
@@ -11,7 +11,7 @@ if earlier then
   return { get(earlier, 'fingerprint') == record.fingerprint and 'stored' or 'key_reused', earlier }
 end
 
-local bytes = #problem + #ARGV[1]
+local bytes = #problem + #arguments + #ARGV[1]
 local usage = redis.call('HMGET', caller_key(caller), 'unfinished', 'bytes')
 if (tonumber(usage[1]) or 0) >= max_unfinished then return { 'too_many_jobs', job } end
 if (tonumber(usage[2]) or 0) + bytes > max_bytes then return { 'too_much_stored', job } end
@@ -20,7 +20,8 @@ if is_nearly_full(bytes) then return { 'store_full', job } end
 for field, value in pairs(record) do set(job, field, value) end
 -- Nothing cuts `prepare` short, so a large problem pays for it in advance and lets small ones by.
 set(job, 'bytes', bytes, 'ticked_at', NOW, 'service', math.floor(#problem / PREPARED_PER_MS))
-redis.call('SET', job_key(job, 'problem'), problem)
+if problem ~= '' then redis.call('SET', job_key(job, 'problem'), problem) end
+if arguments ~= '' then redis.call('SET', job_key(job, 'arguments'), arguments) end
 redis.call('SADD', CALLERS, caller)
 redis.call('ZADD', UNSTARTED, NOW, job)
 redis.call('ZADD', caller_key(caller, 'jobs'), 0, job)

@@ -53,7 +53,8 @@ local function remove(job)
   redis.call('HINCRBY', caller_key(caller), 'bytes', 0 - number(job, 'bytes'))
   redis.call('HDEL', caller_key(caller, 'idempotency'), get(job, 'idempotency_key') or '')
   redis.call('ZREM', caller_key(caller, 'jobs'), job)
-  redis.call('UNLINK', job_key(job), job_key(job, 'problem'), job_key(job, 'result'))
+  redis.call('UNLINK', job_key(job, 'problem'), job_key(job, 'arguments'), job_key(job, 'result'))
+  redis.call('UNLINK', job_key(job))
 end
 
 -- The bytes in use and `maxmemory`; or nothing, as some managed servers do not tell.
