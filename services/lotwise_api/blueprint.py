@@ -15,14 +15,14 @@ from lotwise_schemas.faults import pointer_to
 _View = TypeVar("_View", bound=Callable[..., Any])
 
 _MEANINGS = {
-    400: "The body is not JSON.",
+    400: "The body cannot be read as what its `Content-Type` says.",
     401: "No valid API key.",
     403: "A service without keys was asked from another host or site.",
     404: "There is no such thing, or it is another caller's.",
     409: "The job has no result, or none yet.",
     410: "Events after this cursor have expired.",
-    413: "The body is too large.",
-    415: "The body is not `application/json`.",
+    413: "The body is too large, or would be once unpacked.",
+    415: "This route does not take that `Content-Type`.",
     422: "The input has faults, which `errors` lists.",
     429: "A quota is used up, or the service is busy.",
     503: "The job store is away or full.",

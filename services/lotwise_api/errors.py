@@ -57,7 +57,10 @@ def _reply(error: Exception) -> Response:
         "request_id": g.request_id,
     }
     if refusal.faults:
-        body["errors"] = [asdict(fault) for fault in refusal.faults]
+        body["errors"] = [
+            {name: value for name, value in asdict(fault).items() if value is not None}
+            for fault in refusal.faults
+        ]
     g.error_code = refusal.code
     return Response(encode(body), refusal.status, refusal.headers, content_type=PROBLEM_JSON)
 

@@ -62,7 +62,9 @@ class SubmitQuery(Schema):
 
 class FormatQuery(Schema):
     format = fields.String(
-        validate=validate.OneOf(["json"], error="Must be json: this service writes no other form.")
+        load_default="json",
+        validate=validate.OneOf(["json", "xlsx"]),
+        **_about("JSON, or a workbook."),
     )
 
 
@@ -178,6 +180,8 @@ class FaultSchema(_Reply):
         required=True, **_about("A JSON Pointer into the body, or `/name` for a parameter.")
     )
     detail = fields.String(required=True)
+    sheet = fields.String(**_about("In a workbook or zip, the sheet, or the CSV file's stem."))
+    cell = fields.String(**_about("The cell there, such as `B7`, if the fault has one."))
 
 
 class ErrorSchema(_Reply):

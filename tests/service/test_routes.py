@@ -112,7 +112,7 @@ def test_every_example_is_a_valid_problem(api):
     ("path", "expected"),
     [
         ("/v1/examples/nothing", (404, "unknown_example")),
-        ("/v1/examples/paper-1?format=xlsx", (422, "invalid_parameter")),
+        ("/v1/examples/paper-1?format=pdf", (422, "invalid_parameter")),
         (f"/v1/jobs/{'0' * 32}", (404, "unknown_job")),
         ("/v1/jobs/x:problem", (404, "unknown_job")),
         (f"/v1/jobs/{'0' * 32}?wait=61", (422, "invalid_parameter")),

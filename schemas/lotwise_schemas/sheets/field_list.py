@@ -24,20 +24,34 @@ def read_fields(reading: Reading, tab: Tab, fields: Sequence[Column], into: Reco
         for position, cell in enumerate(row.cells)
         if name_key(cell_text(cell, grid)) in known
     ]
-    if _run_across(found, rows):
+    header = next(filter(None, (_header(row, grid) for row in rows)), None)
+    if header is None and _run_across(found, rows):
         _read_across(reading, tab, fields, into)
         return
-    column = min((position for _, position in found), default=0)
-    named = [row for row in rows if row.at(column) is not None]
-    start = next((n + 1 for n, row in enumerate(named) if _is_header(row, column, grid)), 0)
-    for row in named[start:]:
-        name = cell_text(row.cells[column], grid)
-        spot = Spot(grid.name, row.number, _value_column(named, column))
+    above, names, values = header or _without_header(found, rows)
+    for row in rows:
+        name = cell_text(row.at(names), grid)
+        spot = Spot(grid.name, row.number, values)
+        if row.number <= above or is_note(name):
+            continue
         if field := known.get(name_key(name)):
-            if not is_note(name):
-                _read_field(reading, grid, row, spot, field, into)
-        elif row.at(spot.column) is not None and not is_note(name):
-            _judge(reading, name, spot._replace(column=column), fields)
+            _read_field(reading, grid, row, spot, field, into)
+        elif row.at(values) is not None:
+            _judge(reading, name, spot._replace(column=names), fields)
+
+
+def _header(row: Row, grid: Grid) -> tuple[int, int, int] | None:
+    """If this row is the header: its number, the column of names, and the column of values."""
+    at = {name_key(cell_text(cell, grid)): position for position, cell in enumerate(row.cells)}
+    names = [at[header] for header in _HEADERS if header in at]
+    return (row.number, names[0], at["value"]) if names and "value" in at else None
+
+
+def _without_header(found: list[tuple[Row, int]], rows: list[Row]) -> tuple[int, int, int]:
+    """As `_header`, where the values are in the first column after the names that is not empty."""
+    names = min((position for _, position in found), default=0)
+    filled = (n for row in rows for n, cell in enumerate(row.cells) if cell is not None)
+    return 0, names, min((position for position in filled if position > names), default=names + 1)
 
 
 def _run_across(found: list[tuple[Row, int]], rows: list[Row]) -> bool:
@@ -56,17 +70,6 @@ def _read_across(reading: Reading, tab: Tab, fields: Sequence[Column], into: Rec
             if field.name in table.at:
                 spot = table.spot(table.at[field.name], row)
                 _put(reading, table.grid, row, spot, field, into)
-
-
-def _is_header(row: Row, column: int, grid: Grid) -> bool:
-    texts = [name_key(cell_text(cell, grid)) for cell in row.cells[column:] if cell is not None]
-    return texts[0] in _HEADERS and texts[1:2] == ["value"]
-
-
-def _value_column(rows: list[Row], names: int) -> int:
-    """The first column after the names that is not empty."""
-    filled = (n for row in rows for n, cell in enumerate(row.cells) if cell is not None)
-    return min((position for position in filled if position > names), default=names + 1)
 
 
 def _read_field(

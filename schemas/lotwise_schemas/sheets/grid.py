@@ -43,6 +43,8 @@ class Grid:
     rows: Iterable[Row]
     delimiter: str | None = None
     """Of a CSV file, where it is empty for a single column. A workbook has none."""
+    doubt: str | None = None
+    """Why its text may be garbled."""
 
     @property
     def is_csv(self) -> bool:

@@ -22,6 +22,7 @@ _DRESSED = re.compile(
 # What the Accounting format shows for 0.
 _NO_MONEY = re.compile(rf"{_CURRENCY}\s*{_MINUS}|{_MINUS}\s*{_CURRENCY}")
 _OTHER = {".": ",", ",": "."}
+_NARROW = str.maketrans("\uff0e\uff0c\uff05\uff0d", ".,%-")
 _LONGEST = 400
 
 
@@ -58,7 +59,7 @@ class Numbers:
         """The number, or `InvalidInput` with a detail that lacks only its subject."""
         if len(text) < 20 and text.isdecimal():
             return int(text)
-        found = _DRESSED.fullmatch(text) if len(text) < _LONGEST else None
+        found = _DRESSED.fullmatch(text.translate(_NARROW)) if len(text) < _LONGEST else None
         if found is None:
             if _NO_MONEY.fullmatch(text):
                 return 0

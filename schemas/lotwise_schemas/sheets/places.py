@@ -1,9 +1,13 @@
 """Which cell each part of the JSON data came from, so that a schema's faults can name it."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from lotwise_schemas.faults import Fault
 from lotwise_schemas.sheets.grid import Spot
+
+# A schema counts rows without the header and empty rows, which would contradict the cell.
+_ROW_LABEL = re.compile(r"^[\w ]+ in row \d+: ")
 
 
 class Places:
@@ -27,8 +31,9 @@ class Places:
         return None
 
     def locate(self, fault: Fault) -> Fault:
-        spot = self.find(fault.pointer)
-        return spot.fault(fault.code, fault.pointer, fault.detail) if spot else fault
+        if spot := self.find(fault.pointer):
+            return spot.fault(fault.code, fault.pointer, _ROW_LABEL.sub("", fault.detail))
+        return fault
 
 
 def _outwards(pointer: str) -> Iterator[str]:

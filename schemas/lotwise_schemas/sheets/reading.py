@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from string import ascii_uppercase
 from typing import Any, Generic, TypeVar
 
 from lotwise import Notice
@@ -58,10 +59,10 @@ class Reading:
             value = load(data)
         except InvalidInput as error:
             news = (fault for fault in error.faults if not _is_at_fault(data, fault.pointer))
-            raise InvalidInput([*self._faults, *map(self.places.locate, news)]) from None
+            raise InvalidInput(_in_order([*self._faults, *map(self.places.locate, news)])) from None
         if self._faults:
-            raise InvalidInput(self._faults)
-        return Loaded(value, tuple(self._warnings))
+            raise InvalidInput(_in_order(self._faults))
+        return Loaded(value, tuple(dict.fromkeys(self._warnings)))
 
     def refuse(self, fault: Fault) -> None:
         self._faults.append(fault)
@@ -86,6 +87,8 @@ class Reading:
                 if len(rows) > most_rows + TITLE_ROWS:
                     raise _past_limit(tab, f"{tab.name} has more than {most_rows:,} rows")
             self._grids[tab] = replace(grid, rows=rows)
+        if doubt := self._grids[tab].doubt:
+            self.warn("doubtful_encoding", f"{tab.name}: {doubt}")
         return self._grids[tab]
 
     def value(
@@ -115,6 +118,17 @@ class Reading:
 def _past_limit(tab: Tab, what: str) -> InvalidInput:
     detail = f"{what}, which is the limit."
     return InvalidInput([SheetFault("limit_exceeded", "", detail, tab.name, None)])
+
+
+def _in_order(faults: list[Fault]) -> list[Fault]:
+    """Sheet by sheet and from the top down, as one would mend them."""
+    sheets: dict[str | None, int] = {}
+
+    def position(fault: Fault) -> tuple[int, int]:
+        sheet, cell = (fault.sheet, fault.cell) if isinstance(fault, SheetFault) else (None, None)
+        return sheets.setdefault(sheet, len(sheets)), int((cell or "0").lstrip(ascii_uppercase))
+
+    return sorted(faults, key=position)
 
 
 def _is_at_fault(data: Any, pointer: str) -> bool:

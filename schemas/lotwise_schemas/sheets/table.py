@@ -114,7 +114,8 @@ class Table:
     def refuse_missing(self, columns: Sequence[Column]) -> None:
         for column in columns:
             if column.name not in {*self.at, *self.misspelt}:
-                detail = f"There is no column {column.name}. Its name must stand above its values."
+                why = "The sheet is empty" if self.is_blank else "Its name must stand above it"
+                detail = f"There is no column {column.name}. {why}."
                 self.refuse_header(min(self.at.values(), default=0), "missing_column", detail)
 
     def _judge(self, position: int, text: str) -> None:

@@ -7,7 +7,7 @@ quotes included. In CSV, text that a spreadsheet would run as a formula gets a l
 import json
 import re
 
-_BLANKS = " \t\r\n\f\v\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff"
+_BLANKS = "\0 \t\r\n\f\v\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 # An apostrophe or ="…" is how people and exports tell Excel to leave text alone.
 _MARKED = re.compile(r"""'([=+\-@].*|\d+)|="([^"]+)\"""", re.DOTALL)

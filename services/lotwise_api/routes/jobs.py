@@ -1,5 +1,6 @@
 """Routes that follow, read, cancel and delete a caller's jobs."""
 
+import json
 import logging
 import re
 from contextlib import nullcontext
@@ -8,17 +9,28 @@ from itertools import islice
 from flask import Response, g
 
 from lotwise.audit import AuditError
+from lotwise_api import results
 from lotwise_api.blueprint import Blueprint
-from lotwise_api.bodies import json_reply
+from lotwise_api.bodies import json_or_workbook, json_reply, workbook_reply
 from lotwise_api.context import caller, service
 from lotwise_api.errors import ApiError
-from lotwise_api.messages import JOB_ID, JobPageSchema, JobQuery, JobSchema, JobsQuery, ResultQuery
+from lotwise_api.messages import (
+    ANY_RESULT,
+    JOB_ID,
+    FormatQuery,
+    JobPageSchema,
+    JobQuery,
+    JobSchema,
+    JobsQuery,
+    ResultQuery,
+)
 from lotwise_api.waiting import wait_for_job
 from lotwise_jobs.job import Job, encode
 from lotwise_jobs.jobs import UnknownJobError
-from lotwise_schemas import dump_result
+from lotwise_schemas import load_problem, load_result
 from lotwise_schemas.problem import ProblemSchema
-from lotwise_schemas.result import ResultSchema
+from lotwise_schemas.sheets import problem_sheets, result_sheets
+from lotwise_schemas.studies.sheets import study_sheets
 
 log = logging.getLogger(__name__)
 
@@ -53,34 +65,34 @@ def get_job(id: str, wait: float) -> Response:
 
 @routes.route("/jobs/<id>/result", parameters=_ID)
 @routes.query(ResultQuery)
-@routes.response(200, ResultSchema)
+@routes.doc(responses=json_or_workbook(ANY_RESULT))
 @routes.refuses(404, 409, 422, 429, 503)
-def get_result(id: str, interim: bool, **_: str) -> Response:
+def get_result(id: str, interim: bool, format: str) -> Response:
     """Get a job's result
 
     An interim plan, from `partial`, is audited like any other and has `stopped_by` null.
     """
-    job, store = _own_job(id), service().store
-    if interim and job.state == "running":
-        with service().capacity.heavy():
-            result = store.work.best_so_far(id, store.jobs.problem(id), None)
-            if result.profit is not None:
-                return json_reply(encode(dump_result(result)))
-        job = _own_job(id)  # It may have ended just now.
-    if job.error:
-        raise ApiError(409, "job_failed", job.error["detail"])
-    if not job.has_ended:
-        missing = "plan" if interim else "result"
-        raise ApiError(409, "no_result_yet", f"The job is {job.state}, and has no {missing} yet.")
-    return json_reply(store.jobs.result_json(id))
+    job = _own_job(id)
+    body = _result(job, interim)
+    if format == "json":
+        return json_reply(body)
+    with service().capacity.heavy():
+        data = json.loads(body)
+        sheets = study_sheets(job.kind, data) if job.is_study else result_sheets(load_result(data))
+        return workbook_reply(sheets, f"{job.kind}-{job.id}")
 
 
 @routes.route("/jobs/<id>/problem", parameters=_ID)
-@routes.response(200, ProblemSchema)
-@routes.refuses(404, 503)
-def get_problem(id: str) -> Response:
+@routes.query(FormatQuery)
+@routes.doc(responses=json_or_workbook(ProblemSchema))
+@routes.refuses(404, 422, 429, 503)
+def get_problem(id: str, format: str) -> Response:
     """Get a job's problem, as it was read"""
-    return json_reply(service().store.jobs.problem_json(_own_job(id).id))
+    body = results.problem_of(_own_job(id))
+    if format == "json":
+        return json_reply(body)
+    with service().capacity.heavy():
+        return workbook_reply(problem_sheets(load_problem(json.loads(body))), f"problem-{id}")
 
 
 @routes.route("/jobs/<id>/cancel", methods=["POST"], parameters=_ID)
@@ -119,6 +131,20 @@ def _own_job(job_id: str) -> Job:
     return job
 
 
+def _result(job: Job, interim: bool) -> bytes:
+    if interim and job.state == "running":
+        with service().capacity.heavy():
+            if body := results.interim_result(job):
+                return body
+        job = _own_job(job.id)  # It may have ended just now.
+    if job.error:
+        raise ApiError(409, "job_failed", job.error["detail"])
+    if not job.has_ended:
+        missing = "plan" if interim else "result"
+        raise ApiError(409, "no_result_yet", f"The job is {job.state}, and has no {missing} yet.")
+    return results.final_result(job)
+
+
 def _cancel(job: Job) -> Job:
     """Its workers get a moment to hand in what they have. Failing that, the API ends the job."""
     store = service().store
@@ -128,10 +154,8 @@ def _cancel(job: Job) -> Job:
         return job
     with service().capacity.heavy():
         try:
-            result = store.work.best_so_far(job.id, store.jobs.problem(job.id), "cancel")
+            results.end_cancelled(job)
         except AuditError as error:
             log.exception("audit failed", extra={"job_id": job.id})
             store.jobs.fail(job.id, code="task_failed", detail=f"AuditError: {error}")
-        else:
-            store.jobs.finish(job.id, result)
     return store.jobs.get(job.id)

@@ -2,62 +2,52 @@
 
 from typing import Any
 
-from flask import Response, g, request
+from flask import Response
 
 from lotwise.advice import problem_warnings
 from lotwise_api.blueprint import Blueprint
-from lotwise_api.bodies import json_reply, posted_problem
+from lotwise_api.bodies import (
+    JSON,
+    json_or_workbook,
+    json_reply,
+    posted_problem,
+    sheet_bodies,
+    workbook_reply,
+)
 from lotwise_api.context import caller, service
 from lotwise_api.errors import ApiError
-from lotwise_api.messages import CheckSchema, ExamplesSchema, FormatQuery, JobSchema, SubmitQuery
-from lotwise_api.webhooks import WebhookRefusedError, check_webhook
-from lotwise_jobs.job import encode
-from lotwise_jobs.jobs import JobRefusedError
-from lotwise_schemas import dump_problem
+from lotwise_api.messages import CheckSchema, ExamplesSchema, FormatQuery, SubmitQuery
+from lotwise_api.submission import Accepted, accept, job_route
+from lotwise_jobs.job import Job, encode
+from lotwise_schemas import dump_problem, load_problem
 from lotwise_schemas.examples import EXAMPLES, example, example_text
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.result import NoticeSchema
+from lotwise_schemas.sheets import problem_sheets
 
 routes = Blueprint("problems", __name__, url_prefix="/v1", description="Plan or check a problem.")
 
-_MAX_KEY_LENGTH = 255
-_IDEMPOTENCY_KEY = {
-    "name": "Idempotency-Key",
-    "in": "header",
-    "description": "Send the request again with the same key, and get the same job.",
-    "schema": {"type": "string", "maxLength": _MAX_KEY_LENGTH},
-}
-_LOCATION = {"description": "The job's path.", "required": True, "schema": {"type": "string"}}
 _PROBLEM_BODY = {
     "required": True,
-    "content": {"application/json": {"schema": ProblemSchema, "example": example("paper-1")}},
+    "description": "A problem as JSON, as a workbook, or as a zip of CSV files.",
+    "content": {JSON: {"schema": ProblemSchema, "example": example("paper-1")}, **sheet_bodies()},
 }
 _EXAMPLE_NAME = {"name": "name", "in": "path", "schema": {"type": "string", "enum": [*EXAMPLES]}}
 
 
-@routes.route("/plans", methods=["POST"], parameters=[_IDEMPOTENCY_KEY])
-@routes.doc(requestBody=_PROBLEM_BODY)
+@job_route(routes, "/plans", _PROBLEM_BODY)
 @routes.query(SubmitQuery)
-@routes.response(202, JobSchema, description="The job is stored.", headers={"Location": _LOCATION})
-@routes.refuses(400, 413, 415, 422, 429, 503)
-def submit_plan(webhook: str | None = None) -> tuple[Response, int, dict[str, str]]:
+def submit_plan(webhook: str | None = None) -> Accepted:
     """Plan a problem
 
     The job is stored before the reply is sent, and will end with exactly one event.
     """
-    store, key = service().store, _idempotency_key()
-    try:
-        if webhook is not None:
-            check_webhook(service().settings, caller(), webhook)
+
+    def submit(**delivery: Any) -> Job:
         with posted_problem() as problem:
-            job = store.jobs.submit(caller(), problem, webhook=webhook, idempotency_key=key)
-    except WebhookRefusedError as error:
-        raise ApiError.of_parameter("webhook", "webhook_not_allowed", str(error)) from None
-    except JobRefusedError as error:
-        raise _explain(error.reason) from None
-    g.job_id = job.id
-    store.scheduler.dispatch()
-    return json_reply(encode(job.to_json())), 202, {"Location": f"/v1/jobs/{job.id}"}
+            return service().store.jobs.submit(caller(), problem.value, **delivery)
+
+    return accept(submit, webhook)
 
 
 @routes.route("/checks", methods=["POST"])
@@ -66,8 +56,9 @@ def submit_plan(webhook: str | None = None) -> tuple[Response, int, dict[str, st
 @routes.refuses(400, 413, 415, 422, 429)
 def check_problem() -> Response:
     """Check a problem without planning it"""
-    with posted_problem() as problem:
-        warnings = NoticeSchema(many=True).dump(problem_warnings(problem))
+    with posted_problem() as loaded:
+        problem = loaded.value
+        warnings = NoticeSchema(many=True).dump([*loaded.warnings, *problem_warnings(problem)])
         return json_reply(encode({"problem": dump_problem(problem), "warnings": warnings}))
 
 
@@ -86,32 +77,15 @@ def list_examples() -> dict[str, Any]:
 
 @routes.route("/examples/<name>", parameters=[_EXAMPLE_NAME])
 @routes.query(FormatQuery)
-@routes.response(200, ProblemSchema)
+@routes.doc(responses=json_or_workbook(ProblemSchema))
 @routes.refuses(404, 422)
-def get_example(name: str, **_: str) -> Response:
-    """Get a built-in problem"""
+def get_example(name: str, format: str) -> Response:
+    """Get a built-in problem
+
+    As a workbook it is a template, which explains every column.
+    """
     if name not in EXAMPLES:
         raise ApiError(404, "unknown_example", f"The examples are {', '.join(EXAMPLES)}.")
+    if format == "xlsx":
+        return workbook_reply(problem_sheets(load_problem(example(name))), name)
     return json_reply(example_text(name).encode())
-
-
-def _idempotency_key() -> str | None:
-    key = request.headers.get("Idempotency-Key") or None
-    if key and len(key) > _MAX_KEY_LENGTH:
-        detail = f"An Idempotency-Key has at most {_MAX_KEY_LENGTH} characters."
-        raise ApiError.of_parameter("Idempotency-Key", "invalid_parameter", detail)
-    return key
-
-
-def _explain(reason: str) -> ApiError:
-    settings = service().settings
-    if reason == "key_reused":
-        detail = "This Idempotency-Key has been used for a different request."
-        return ApiError.of_parameter("Idempotency-Key", "idempotency_key_reused", detail)
-    if reason == "too_many_jobs":
-        limit = f"{settings.max_queued:,} unfinished jobs (LOTWISE_MAX_QUEUED)"
-        return ApiError(429, reason, f"You are at the limit of {limit}. Wait, or cancel some.")
-    if reason == "too_much_stored":
-        limit = f"{settings.max_stored_mb:,g} MB stored (LOTWISE_MAX_STORED_MB)"
-        return ApiError(429, reason, f"This job would pass your limit of {limit}. Delete old jobs.")
-    return ApiError(503, reason, "The job store is full. It keeps its jobs, but takes no new ones.")

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import get_args
 
 import click
@@ -12,6 +13,7 @@ from lotwise_cli.client import Client
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.interrupt import stop_on_interrupt
 from lotwise_cli.output import emit_result, output_options
+from lotwise_cli.plots import plot_option, save_plot
 from lotwise_cli.progress import live_progress
 from lotwise_cli.report import is_long
 from lotwise_cli.source import load_input, problem_argument
@@ -41,12 +43,14 @@ from lotwise_schemas.sheets import read_any_problem
     "--server", metavar="URL", help="Plan through this server, with the key in LOTWISE_API_KEY."
 )
 @click.option("--full", is_flag=True, help="Print every row of a large plan, not its totals.")
+@plot_option
 @output_options
 def solve(
     source: str,
     workers: int | None,
     server: str | None,
     full: bool,
+    plot: Path | None,
     as_json: bool,
     output: Output | None,
     **flags: object,
@@ -71,4 +75,5 @@ def solve(
         else:
             result = lotwise.solve(problem, workers=workers, on_progress=show, stop=stop)
     result = replace(result, warnings=(*loaded.warnings, *result.warnings))
+    save_plot(plot, problem, result)
     emit_result(result, as_json=as_json, output=output, full=full, told=loaded.warnings)
