@@ -7,7 +7,9 @@ COPY schemas schemas
 COPY services services
 COPY workers workers
 RUN python -m venv --without-pip /opt/lotwise \
-    && pip --python /opt/lotwise/bin/python install --no-cache-dir --constraint constraints.txt .
+    && pip --python /opt/lotwise/bin/python install --no-cache-dir --constraint constraints.txt . \
+    && find /opt/lotwise -type d \( -path '*/scipy/*' -o -path '*/pandas/*' \) -name tests \
+        -prune -exec rm -r {} +
 
 FROM python:3.11.14-slim-bookworm
 LABEL org.opencontainers.image.title="Lotwise"

@@ -15,6 +15,7 @@ from redis import RedisError
 from lotwise.cores import available_cores
 from lotwise_cli.client import Client
 from lotwise_cli.errors import Failure
+from lotwise_cli.files import Output
 from lotwise_cli.output import emit_result, output_options
 from lotwise_cli.stack.stack import Stack, running_stack
 from lotwise_cli.terminal import tell
@@ -32,7 +33,7 @@ _LAST_LINES = 10
 
 @click.command()
 @output_options
-def demo(as_json: bool, output: Path | None) -> None:
+def demo(as_json: bool, output: Output | None) -> None:
     """Start the whole service, plan an example through it, and stop.
 
     The example goes in over HTTP, and its plan is read from the results topic.
