@@ -135,4 +135,4 @@ def _worth_of_share(plant: Plant) -> Floats:
     kept_size = plant.surplus_cost - plant.nonconforming_cost
     loss = np.where(lots.least > 0, kept_size, -plant.nonconforming_cost).clip(0)
     per_time = lots.rate * lots.nonconforming_rate * loss
-    return plant.working_time * highest(lots.cell, per_time, plant.cells).clip(0)
+    return np.asarray(plant.working_time * highest(lots.cell, per_time, plant.cells).clip(0))

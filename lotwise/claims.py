@@ -95,7 +95,7 @@ def _net_stock(products: Products, gain: Floats) -> tuple[Floats, Floats, Floats
     no_better_use = (gain >= from_here_on(np.maximum, np.where(demand > 0, gain, 0.0))) | (
         demand == 0
     )
-    certain = np.logical_and.accumulate(no_better_use, axis=1) & ~reserve.any(axis=1)[:, None]
+    certain = np.logical_and.accumulate(no_better_use, axis=1) & ~reserve.any(axis=1, keepdims=True)
     met = np.minimum((demand * certain).cumsum(axis=1), supply[:, :1])
     supply[:, 0] -= met[:, -1]
     return (demand - np.diff(met, axis=1, prepend=0.0)).clip(0), reserve, supply
@@ -122,4 +122,4 @@ def _reach(plant: Plant, waiting_cost: Floats) -> Ints:
     waiting = waiting_cost.mean(axis=1) * plant.usual_demand
     with np.errstate(all="ignore"):
         cycle = np.fmin(np.sqrt(2 * setup / waiting), _MOST_REACH)
-    return np.ceil(np.minimum(1.5 * cycle + 1, _MOST_REACH)).astype(np.int64)
+    return np.asarray(np.ceil(np.minimum(1.5 * cycle + 1, _MOST_REACH)).astype(np.int64))

@@ -8,6 +8,7 @@ from lotwise.audit import AuditError, audit
 from lotwise.instance import Instance
 from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.reasons.diagnosis import missing_units
 from lotwise.report import with_plan
 from lotwise.result import Notice, Result, StoppedBy
 from lotwise.search.state import Search, relative_gap
@@ -40,14 +41,19 @@ def conclusion(
         currency=problem.currency,
         metadata=problem.metadata,
     )
-    if instance is None or search.best is None:
+    if instance is None or search.reasons:
         return result
+    if search.best is None:
+        because = "The search ended with this still open, and there may be no plan"
+        return replace(
+            result, warnings=result.warnings + missing_units(instance, search.plan, because)
+        )
     lookup = PatternLookup(problem)
     result = with_plan(result, problem, instance, search.best, lookup)
     audit(problem, result, lookup)
     return replace(
         _with_proof(result, search, search.best),
-        warnings=result.warnings + _risk_warnings(problem, result),
+        warnings=result.warnings + risk_warnings(problem, result),
     )
 
 
@@ -74,7 +80,7 @@ def _with_proof(result: Result, search: Search, plan: Plan) -> Result:
     )
 
 
-def _risk_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
+def risk_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
     """A planner who has set `capacity_confidence` has already chosen the risk."""
     risky = [row for row in result.maintenance if row.completion_probability < _LIKELY]
     if not risky or problem.capacity_confidence is not None:
@@ -84,7 +90,8 @@ def _risk_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
         f"The lots of machine {worst.machine} in period {worst.period} have only a "
         f"{worst.completion_probability:.0%} chance of being finished"
         + (f"; {len(risky)} periods in all are below {_LIKELY:.0%}" if len(risky) > 1 else "")
-        + ". The plan counts on the expected running time: set capacity_confidence to plan for less."
+        + ". The plan counts on the expected running time: "
+        "set capacity_confidence to plan for less."
     )
     notice = Notice(
         code="low_completion_probability",
@@ -94,3 +101,6 @@ def _risk_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
         amount=worst.completion_probability,
     )
     return (notice,)
+
+
+_risk_warnings = risk_warnings

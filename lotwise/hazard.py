@@ -43,7 +43,7 @@ def _gamma(shape: float, x: Floats) -> Floats:
     tail = survived < 1e-290
     if tail.any():
         hazard[tail] = _gamma_tail(shape, x[tail])
-    return hazard
+    return np.asarray(hazard)
 
 
 def _gamma_tail(shape: float, x: Floats) -> Floats:
@@ -52,4 +52,4 @@ def _gamma_tail(shape: float, x: Floats) -> Floats:
     for k in range(20, 0, -1):
         fraction = k * (k - shape) / (x + 2 * k + 1 - shape - fraction)
     hazard = x - shape * np.log(x) + special.gammaln(shape) + np.log(x + 1 - shape - fraction)
-    return np.nan_to_num(hazard, nan=_CEILING)
+    return np.asarray(np.nan_to_num(hazard, nan=_CEILING))

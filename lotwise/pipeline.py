@@ -14,16 +14,16 @@ from lotwise.conclusion import conclusion
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
 from lotwise.mip.solver import start_solvers
+from lotwise.plan import better
 from lotwise.plant import arrange
-from lotwise.problem import Problem
+from lotwise.problem import Options, Problem
 from lotwise.reasons.contradictions import beyond_capacity, contradictions
 from lotwise.reasons.diagnosis import diagnose
 from lotwise.result import Result, StoppedBy
 from lotwise.search import reducer
 from lotwise.search.boxes import solve_box
-from lotwise.search.dive import dive
 from lotwise.search.enumeration import count_plans, solve_range
-from lotwise.search.improvement import improve, redo
+from lotwise.search.improvement import fresh_plan, improve, redo
 from lotwise.search.messages import (
     Box,
     Brief,
@@ -37,7 +37,7 @@ from lotwise.search.messages import (
     Task,
     Tightening,
 )
-from lotwise.search.rounding import barest_plan, rough_plan
+from lotwise.search.rounding import barest_plan
 from lotwise.search.schedule import hand_out
 from lotwise.search.state import Search
 from lotwise.search.tightening import SOFTNESS, tighten
@@ -78,7 +78,7 @@ def prepare(
 ) -> Prepared:
     """Compute the patterns, a first bound and a first plan.
 
-    `patterns` narrows unpinned cells to one pattern each. Unlike a pin, it leaves them free to idle.
+    `patterns` narrows unpinned cells to one pattern each. Unlike a pin, it lets them idle.
     """
     deadline = Deadline.after(problem.options.time_limit, stop)
     patience = Deadline.after(max(problem.options.time_limit, _PATTERN_SECONDS), stop)
@@ -91,7 +91,10 @@ def prepare(
 
 
 def begin(prepared: Prepared) -> Search:
-    search = Search(wanted_gap=prepared.instance.options.gap if prepared.instance else 0.0)
+    options = prepared.instance.options if prepared.instance else Options()
+    # A gap wider than the default says that speed matters more than the last digits.
+    finishing = 0.05 * min(options.time_limit, 60) if options.gap <= Options.gap else 0.0
+    search = Search(wanted_gap=options.gap, finishing_seconds=finishing)
     reducer.absorb(search, prepared.opening)
     return search
 
@@ -134,7 +137,7 @@ def conclude(
     stopped_by: StoppedBy | None,
     seconds: float,
 ) -> Result:
-    """The audited result as the search stands. `stopped_by` is why the driver stopped, if it did."""
+    """The audited result as the search stands. `stopped_by` is why the driver stopped."""
     return conclusion(problem, prepared.instance, search, stopped_by, seconds)
 
 
@@ -142,13 +145,12 @@ def _opening(instance: Instance, deadline: Deadline) -> Outcome:
     if reasons := contradictions(instance):
         return Outcome(reasons=reasons)
     if beyond_capacity(instance):
-        return diagnose(instance, deadline.within(_DIAGNOSIS_SECONDS))
+        return diagnose(instance, None, deadline.within(_DIAGNOSIS_SECONDS))
     plan = barest_plan(instance)
     if instance.options.method == "enumerate":
         return Outcome(plan=plan, rest=(PlanRange(0, count_plans(instance)),))
     first = tighten(instance, None, deadline, seconds=1.0, rounds=3)
-    rough = first.guide and rough_plan(instance, first.guide.relaxed)
-    return replace(first, plan=rough if rough and rough.beats(plan) else plan, rest=(Box(),))
+    return replace(first, plan=better(plan, first.plan), rest=(Box(),))
 
 
 def _perform(
@@ -162,9 +164,9 @@ def _perform(
         case Tightening(), _:
             return tighten(instance, brief.guide, deadline, seconds=0.5, rounds=len(SOFTNESS))
         case Diagnosis(seconds=seconds), _:
-            return diagnose(instance, deadline.within(seconds))
-        case Dive(), Brief(guide=guide) if guide:
-            return Outcome(plan=dive(instance, guide, deadline, seed))
+            return diagnose(instance, brief.plan, deadline.within(seconds))
+        case Dive(hasty=hasty), Brief(guide=guide) if guide:
+            return Outcome(plan=fresh_plan(instance, guide, deadline, seed, hasty=hasty))
         case Neighbourhood() as part, Brief(plan=plan, guide=guide) if plan and guide:
             return improve(instance, part, plan, guide, deadline, seed)
         case Change() as change, Brief(plan=plan) if plan:

@@ -7,7 +7,6 @@ import numpy as np
 from lotwise.arrays import Floats, Ints, total
 from lotwise.claims import INSISTENCE
 from lotwise.instance import Instance
-from lotwise.plant import Plant
 from lotwise.sales import best_sales, shortfall
 
 # Half of what the audit forgives, relative to each rule's own size.
@@ -15,9 +14,13 @@ TOLERANCE = 5e-7
 
 
 @dataclass(frozen=True)
-class Plan:
+class Decisions:
     pattern: Ints  # by cell
     quantity: Floats  # by lot
+
+
+@dataclass(frozen=True)
+class Plan(Decisions):
     profit: float
     turnover: float  # the sum of the sizes of the profit's terms
     penalty: float  # above 0 while units are missing for a rule on stock or shortage
@@ -44,20 +47,20 @@ class Plan:
         return self.score - other.score > 1e-12 * other.turnover
 
 
+def better(one: Plan | None, other: Plan | None) -> Plan | None:
+    return other if other and other.beats(one) else one
+
+
 def appraise(instance: Instance, pattern: Ints, quantity: Floats) -> Plan | None:
     """The plan with these decisions and the best sales; None if time or budget do not suffice."""
     plant, catalogue = instance.plant, instance.catalogue
-    products = plant.products
     overtime = load(instance, quantity) - catalogue.available_time[pattern]
     if (overtime > TOLERANCE * plant.working_time).any():
         return None
     if catalogue.pm[pattern].sum() > plant.pm_budget * (1 + TOLERANCE):
         return None
-    made, spoilt = output(instance, pattern, quantity)
-    missing = shortfall(products, made)[:, -1]
-    missing[missing <= TOLERANCE * products.size] = 0
-    penalty = missing * instance.claims.rule_penalty * INSISTENCE
-    terms, upkeep = _product_terms(plant, quantity, made, spoilt), catalogue.cost[pattern].sum()
+    terms, penalty = _product_terms(instance, pattern, quantity)
+    upkeep = catalogue.cost[pattern].sum()
     return Plan(
         pattern=pattern,
         quantity=quantity,
@@ -68,21 +71,29 @@ def appraise(instance: Instance, pattern: Ints, quantity: Floats) -> Plan | None
     )
 
 
-def _product_terms(plant: Plant, quantity: Floats, made: Floats, spoilt: Floats) -> Floats:
-    """A row for each term of the profit that belongs to products, and a column for each product."""
-    products, lots = plant.products, plant.lots
+def product_scores(instance: Instance, pattern: Ints, quantity: Floats) -> Floats:
+    """`Plan.product_score`, whether or not time and budget suffice."""
+    terms, penalty = _product_terms(instance, pattern, quantity)
+    return np.asarray(terms.sum(axis=0) - penalty)
+
+
+def _product_terms(instance: Instance, pattern: Ints, quantity: Floats) -> tuple[Floats, Floats]:
+    """By product: a row for each term of the profit that belongs to products, and the penalty."""
+    products, lots = instance.plant.products, instance.plant.lots
+    made, spoilt = output(instance, pattern, quantity)
+    missing = shortfall(products, made)[:, -1]
+    missing[missing <= TOLERANCE * products.size] = 0
     sold = best_sales(products, made)
     making = quantity * lots.production_cost + lots.setup_cost * (quantity > 0)
     held = ((made - sold) * products.holding_to_end).sum(axis=1)
-    return np.stack(
-        [
-            (sold * products.price).sum(axis=1),
-            (spoilt * products.nonconforming_value).sum(axis=1),
-            -total(lots.product, making, len(sold)),
-            -held - products.opening_stock * products.holding_to_end[:, 0],
-            -((products.demand - sold) * products.shortage_to_end).sum(axis=1),
-        ]
-    )
+    terms = [
+        (sold * products.price).sum(axis=1),
+        (spoilt * products.nonconforming_value).sum(axis=1),
+        -total(lots.product, making, len(sold)),
+        -held - products.opening_stock * products.holding_to_end[:, 0],
+        -((products.demand - sold) * products.shortage_to_end).sum(axis=1),
+    ]
+    return np.stack(terms), missing * instance.claims.rule_penalty * INSISTENCE
 
 
 def load(instance: Instance, quantity: Floats) -> Floats:

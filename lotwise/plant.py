@@ -89,6 +89,11 @@ class Lots:
         most = np.where(most < self.least * (1 - 1e-9), 0.0, np.maximum(most, self.least))
         return np.where(np.isnan(self.pinned), most, self.pinned)
 
+    @cached_property
+    def stepped(self) -> Flags:
+        """The lots whose quantity is a whole number of multiples, yet to be chosen."""
+        return (self.multiple > 0) & np.isnan(self.pinned)
+
     def on_multiple(self, quantity: Floats, rounding: np.ufunc) -> Floats:
         """Round each lot's quantity to its multiple, forgiving floating-point error."""
         step = np.where(self.multiple > 0, self.multiple, 1.0)

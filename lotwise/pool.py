@@ -12,7 +12,7 @@ from lotwise.catalogue import Imposed
 from lotwise.cores import available_cores
 from lotwise.mip.solver import SolverError
 from lotwise.problem import Problem
-from lotwise.result import Progress, Result
+from lotwise.result import Progress, Result, StoppedBy
 
 _POLL_SECONDS = 0.1
 
@@ -35,7 +35,7 @@ def run_on_pool(
         prepared = pipeline.prepare(problem, stop=stop, patterns=patterns)
         run = _Run(prepared, workers, started + problem.options.time_limit, stop)
         run.search_until_done(on_progress)
-    cause = "cancel" if stop() else "time_limit"
+    cause: StoppedBy = "cancel" if stop() else "time_limit"
     seconds = time.monotonic() - started
     return pipeline.conclude(problem, prepared, run.search, stopped_by=cause, seconds=seconds)
 

@@ -27,25 +27,27 @@ def dump(record: object, *, compress: bool = True) -> bytes:
     arrays: list[np.ndarray] = []
     tree = _encode(record, arrays)
     layout = [[array.dtype.str, array.shape] for array in arrays]
-    head = json.dumps([_fingerprint(type(record)), tree, layout]).encode()
+    root: type = type(record)
+    head = json.dumps([_fingerprint(root), tree, layout]).encode()
     parts = [len(head).to_bytes(_LENGTH), head, *(array.tobytes() for array in arrays)]
     return zlib.compress(b"".join(parts), 1 if compress else 0)
 
 
 def load(cls: type[_T], data: bytes) -> _T:
+    root: type = cls
     try:
         data = zlib.decompress(data)
         offset = _LENGTH + int.from_bytes(data[:_LENGTH])
         fingerprint, tree, layout = json.loads(data[_LENGTH:offset])
     except (zlib.error, ValueError, TypeError) as error:
         raise StaleRecord(f"Not a {cls.__name__} record: {error}") from error
-    if fingerprint != _fingerprint(cls):
+    if fingerprint != _fingerprint(root):
         raise StaleRecord(f"This {cls.__name__} record is from another build of the engine.")
     arrays = []
     for dtype, shape in layout:
         arrays.append(np.ndarray(shape, dtype, data, offset).copy())
         offset += arrays[-1].nbytes
-    return typing.cast(_T, _decode(tree, arrays, _classes(cls)))
+    return typing.cast(_T, _decode(tree, arrays, _classes(root)))
 
 
 def _encode(value: Any, arrays: list[np.ndarray]) -> Any:

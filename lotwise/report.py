@@ -9,7 +9,7 @@ import numpy as np
 from lotwise.arrays import Floats
 from lotwise.catalogue import IDLE, numbered_levels, pinned_levels
 from lotwise.instance import Instance
-from lotwise.plan import TOLERANCE, Plan, load, output
+from lotwise.plan import TOLERANCE, Decisions, load, output
 from lotwise.problem import Problem
 from lotwise.result import Breakdown, Lot, Maintenance, Result, Sale
 from lotwise.sales import at_best_time, best_sales
@@ -17,7 +17,7 @@ from lotwise.wear.lookup import Pattern, PatternLookup
 
 
 def with_plan(
-    result: Result, problem: Problem, instance: Instance, plan: Plan, lookup: PatternLookup
+    result: Result, problem: Problem, instance: Instance, plan: Decisions, lookup: PatternLookup
 ) -> Result:
     products, lots = instance.plant.products, instance.plant.lots
     maintenance, patterns = zip(*_maintenance(problem, instance, plan, lookup), strict=True)
@@ -49,7 +49,7 @@ def with_plan(
 
 
 def _maintenance(
-    problem: Problem, instance: Instance, plan: Plan, lookup: PatternLookup
+    problem: Problem, instance: Instance, plan: Decisions, lookup: PatternLookup
 ) -> Iterator[tuple[Maintenance, Pattern]]:
     catalogue, pins = instance.catalogue, pinned_levels(problem)
     work = load(instance, plan.quantity).tolist()
@@ -77,7 +77,7 @@ def _maintenance(
         yield row, pattern
 
 
-def _lots(instance: Instance, plan: Plan, patterns: tuple[Pattern, ...]) -> Iterator[Lot]:
+def _lots(instance: Instance, plan: Decisions, patterns: tuple[Pattern, ...]) -> Iterator[Lot]:
     plant, lots, ids = instance.plant, instance.plant.lots, instance.plant.ids
     for lot in np.flatnonzero(plan.quantity > 0).tolist():
         cell, quantity = int(lots.cell[lot]), float(plan.quantity[lot])
@@ -94,7 +94,7 @@ def _lots(instance: Instance, plan: Plan, patterns: tuple[Pattern, ...]) -> Iter
         )
 
 
-def _flows(instance: Instance, plan: Plan) -> dict[str, Floats]:
+def _flows(instance: Instance, plan: Decisions) -> dict[str, Floats]:
     """The amounts of `Sale`, by product and period."""
     products = instance.plant.products
     made, spoilt = output(instance, plan.pattern, plan.quantity)

@@ -39,7 +39,7 @@ def at_best_time(arriving: Floats, gain: Floats) -> Floats:
 
 
 def _spare(products: Products, made: Floats) -> Floats:
-    return products.opening_stock[:, None] + made.cumsum(axis=1) - products.min_stock
+    return np.asarray(products.opening_stock[:, None] + made.cumsum(axis=1) - products.min_stock)
 
 
 def _to_best_buyers(sellable: Floats, demand: Floats, gain: Floats) -> Floats:

@@ -17,7 +17,6 @@ class Scope:
     forced: Flags  # by lot: must be made, in a quantity still to be decided
     others: Floats  # by lot: the quantities of the products that are not decided
     elastic: bool = False  # required claims may go unmet, at their penalty
-    whole_multiples: bool = True  # if not, lots are rounded down to their multiples afterwards
 
 
 def whole_plant(instance: Instance, menu: Menu) -> Scope:

@@ -20,7 +20,7 @@ def solve(
     Args:
         problem: What to plan. `lotwise_schemas.load_problem` makes a checked one from JSON data.
         options: Replaces `problem.options`.
-        workers: How many processes evaluate chunks. Default: one for each core.
+        workers: How many chunks are evaluated at once. Default: one for each core.
         on_progress: Called in the caller's thread whenever the search has moved on.
         stop: Polled, from any thread. Once it is true, the best plan so far is returned with
             `stopped_by="cancel"`.

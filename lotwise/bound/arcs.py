@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints, join
+from lotwise.arrays import Floats, Ints, from_here_on, highest, ranges
 from lotwise.claims import Claims
 
 _BLOCK = 1 << 20
@@ -19,14 +19,44 @@ class Arcs:
     lateness: Floats
 
 
-def gainful_arcs(claims: Claims, price: Floats, product: Ints, period: Ints, cost: Floats) -> Arcs:
-    """The arcs whose claim's price, less lateness, is above the origin's unit cost."""
-    periods = claims.best_sale.shape[1]
-    parts = []
-    for block in np.array_split(np.arange(len(product)), 1 + len(product) * periods // _BLOCK):
-        index, claim = join(product[block], claims.product)
-        origin = block[index]
-        lateness = claims.lateness(claim, period[origin])
-        gains = price[claim] - lateness > cost[origin]
-        parts.append((origin[gains], claim[gains], lateness[gains]))
-    return Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+class ArcFinder:
+    """Looks only as far from an origin as some claim still pays, not over the whole horizon."""
+
+    def __init__(self, claims: Claims, price: Floats) -> None:
+        self._claims, self._price = claims, price
+        products, self._periods = shape = claims.best_sale.shape
+        self._due = claims.product * self._periods + claims.period
+        dearest = highest(self._due, price, products * self._periods).reshape(shape)
+        self._best_ahead = from_here_on(np.maximum, dearest)
+        waits = claims.may_wait
+        waiting = highest(self._due[waits], price[waits], dearest.size).reshape(shape)
+        self._best_behind = np.maximum.accumulate(waiting - claims.best_sale, axis=1)
+
+    def gainful(self, product: Ints, period: Ints, cost: Floats) -> Arcs:
+        """The arcs whose claim's price, less lateness, is above the origin's unit cost."""
+        too_early = _count_at_most(
+            self._best_behind, product, cost - self._claims.best_sale[product, period]
+        )
+        too_late = _count_at_most(self._best_ahead[:, ::-1], product, cost)
+        row = product * self._periods
+        first = np.searchsorted(self._due, row + np.minimum(too_early, period))
+        end = np.searchsorted(self._due, row + np.maximum(self._periods - too_late, period))
+        parts = []
+        for block in np.array_split(
+            np.arange(len(product)), 1 + int((end - first).sum()) // _BLOCK
+        ):
+            index, claim = ranges(first[block], end[block])
+            origin = block[index]
+            lateness = self._claims.lateness(claim, period[origin])
+            gains = self._price[claim] - lateness > cost[origin]
+            parts.append((origin[gains], claim[gains], lateness[gains]))
+        return Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _count_at_most(table: Floats, row: Ints, limit: Floats) -> Ints:
+    """How many entries of each row, which rises, are at most its limit."""
+    count, width = np.zeros(len(row), dtype=np.int64), table.shape[1]
+    for bit in reversed(range(width.bit_length())):
+        more = np.minimum(count + (1 << bit), width)
+        count = np.where(table[row, more - 1] <= limit, more, count)
+    return count

@@ -44,7 +44,7 @@ def descend(
     relaxed = smoothed.minimise(_ITERATIONS, stop)
     margin = _margin(instance, relaxed.prices, softness)
     priced = price_menu(instance, scope, relaxed.prices, margin, stop)
-    return priced and Round(priced, _with_new_patterns(scope, relaxed, priced))
+    return Round(priced, _with_new_patterns(scope, relaxed, priced)) if priced else None
 
 
 def _margin(instance: Instance, prices: Prices, softness: float) -> float:

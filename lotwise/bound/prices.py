@@ -47,4 +47,4 @@ def setup_worth(instance: Instance, prices: Prices) -> Floats:
     routed = np.bincount(lots.product, minlength=len(usual)).clip(1)
     floor = 1e-3 * usual * plant.products.sale_gain.max(axis=1)
     floor += 1e-5 * usual * instance.claims.rule_penalty
-    return total(lots.product, worth, len(usual)) / routed + floor
+    return np.asarray(total(lots.product, worth, len(usual)) / routed + floor)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.arrays import Flags, Floats, Ints, highest, join
-from lotwise.bound.arcs import gainful_arcs
+from lotwise.arrays import Flags, Floats, Ints, highest
+from lotwise.bound.arcs import ArcFinder
 from lotwise.bound.convex import ConvexSearch
 from lotwise.bound.prices import Prices
 from lotwise.instance import Instance
@@ -37,9 +37,10 @@ def price_menu(
     by_cell = open_lots[np.argsort(lots.cell[open_lots], kind="stable")]
     lot_edges = np.searchsorted(lots.cell[by_cell], np.arange(plant.cells + 1))
     entry_edges = np.searchsorted(menu.cell, np.arange(plant.cells + 1))
+    finder = ArcFinder(instance.claims, prices.claim)
     for cell in range(plant.cells):
         lot = by_cell[lot_edges[cell] : lot_edges[cell + 1]]
-        pricer = _CellPricer(instance, prices, lot, scope.forced[lot])
+        pricer = _CellPricer(instance, prices, finder, lot, scope.forced[lot])
         size = 1 + _BLOCK // (1 + pricer.arc_count)
         for start in range(entry_edges[cell], entry_edges[cell + 1], size):
             if stop():
@@ -48,13 +49,13 @@ def price_menu(
             found = pricer.least_earnings(menu.pattern[block], prices.time[cell], margin)
             earnings[block], time_price[block] = found
     best = highest(menu.cell, earnings, plant.cells)
-    bound = float(best.sum()) + _outside_cells(instance, prices)
+    bound = float(best.sum()) + _outside_cells(instance, prices, finder)
     return Priced(bound, best[menu.cell] - earnings, time_price)
 
 
-def _outside_cells(instance: Instance, prices: Prices) -> float:
+def _outside_cells(instance: Instance, prices: Prices, finder: ArcFinder) -> float:
     claims, supplies = instance.claims, instance.claims.supplies
-    arcs = gainful_arcs(claims, prices.claim, supplies.product, supplies.period, prices.supply)
+    arcs = finder.gainful(supplies.product, supplies.period, prices.supply)
     margin = prices.claim[arcs.claim] - arcs.lateness - prices.supply[arcs.origin]
     from_supplies = prices.supply @ supplies.amount + claims.amount[arcs.claim] @ margin
     from_budget = prices.budget * instance.plant.pm_budget if prices.budget else 0.0
@@ -64,14 +65,22 @@ def _outside_cells(instance: Instance, prices: Prices) -> float:
 class _CellPricer:
     """What one cell can earn. Tables have a row per lot and a column per pattern."""
 
-    def __init__(self, instance: Instance, prices: Prices, lot: Ints, forced: Flags) -> None:
+    def __init__(
+        self, instance: Instance, prices: Prices, finder: ArcFinder, lot: Ints, forced: Flags
+    ) -> None:
         claims, lots = instance.claims, instance.plant.lots
         self._instance, self._prices, self._lot = instance, prices, lot[:, None]
         self._forced = forced[:, None]
-        self._row, claim = join(lots.product[lot], claims.product)
-        self._worth = prices.claim[claim] - claims.lateness(claim, lots.period[lot][self._row])
-        self._amount = claims.amount[claim]
-        self.arc_count = len(claim)
+        arcs = finder.gainful(lots.product[lot], lots.period[lot], self._least_cost(lot))
+        self._row, self._worth = arcs.origin, prices.claim[arcs.claim] - arcs.lateness
+        self._amount = claims.amount[arcs.claim]
+        self.arc_count = len(arcs.claim)
+
+    def _least_cost(self, lot: Ints) -> Floats:
+        """Of a conforming unit, under any pattern and price of time."""
+        plant, prices = self._instance.plant, self._prices
+        cost = plant.surplus_cost[lot] + prices.most[lot] - prices.least[lot]
+        return np.where(plant.nonconforming_cost[lot] < 0, -np.inf, cost)
 
     def least_earnings(self, pattern: Ints, guess: float, margin: float) -> tuple[Floats, Floats]:
         """Any price of time bounds a pattern's earnings from above: search for the lowest."""

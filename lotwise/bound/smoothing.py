@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotwise.arrays import Flags, Floats, Ints, highest, total
-from lotwise.bound.arcs import gainful_arcs
+from lotwise.bound.arcs import ArcFinder
 from lotwise.bound.prices import Prices, setup_worth
 from lotwise.instance import Instance
 from lotwise.sources import Menu, find_sources
@@ -91,9 +91,7 @@ class SmoothedBound:
         claims, lots = self._instance.claims, self._instance.plant.lots
         prices, lot = self._start.prices, self._sources.lot
         unit_cost = self._unit_cost(self._start.time_price, prices.least, prices.most)
-        self._arcs = gainful_arcs(
-            claims,
-            prices.claim + reach[claims.product],
+        self._arcs = ArcFinder(claims, prices.claim + reach[claims.product]).gainful(
             np.concatenate([lots.product[lot], claims.supplies.product]),
             np.concatenate([lots.period[lot], claims.supplies.period]),
             np.concatenate([unit_cost, np.zeros(len(prices.supply))]),

@@ -113,10 +113,6 @@ def _set_up_highs(request: Request, cutoff: float, settings: Any, extras: Any) -
         options.double_options["mip_heuristic_effort"] = 0
         for heuristic in _HEURISTICS:
             options.bool_options[f"mip_heuristic_run_{heuristic}"] = False
-    if request.hint is not None:
-        hint = extras.solution_hints.add().variable_values
-        hint.ids.extend(request.hint[0].tolist())
-        hint.values.extend(request.hint[1].tolist())
     return parameters.SOLVER_TYPE_HIGHS
 
 

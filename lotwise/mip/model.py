@@ -11,9 +11,18 @@ from lotwise.arrays import Floats, Ints, total
 from lotwise.instance import Instance
 from lotwise.mip.flows import Origins, add_flows
 from lotwise.mip.linear import Builder, Program
-from lotwise.plan import Plan, load
+from lotwise.plan import load
 from lotwise.scope import Scope
 from lotwise.sources import find_sources
+
+
+def column_count(instance: Instance, scope: Scope) -> float:
+    """About how many variables the model has, without building it."""
+    lots, claims = instance.plant.lots, instance.claims
+    claimed = np.bincount(claims.product, minlength=len(scope.products))
+    arcs = np.minimum(claims.reach_ahead + claims.reach_back + 1, claimed)
+    patterns = np.bincount(scope.menu.cell)[lots.cell]
+    return float((scope.allowed * patterns) @ (arcs[lots.product] + 3))
 
 
 class PlantModel:
@@ -26,10 +35,9 @@ class PlantModel:
         self._single = np.bincount(scope.menu.cell)[scope.menu.cell] == 1
         self._settled = scope.forced[self.sources.lot] & self._single[self.sources.entry]
         self.pattern = self._choose_patterns()
-        self.made, self.setup = self._choose_setups()
+        self.setup = self._choose_setups()
         self.quantity = self._size_lots()
-        if scope.whole_multiples:
-            self._keep_multiples()
+        self._keep_multiples()
         self._keep_time()
         self._keep_budget()
         self.unmet = add_flows(self.builder, instance, scope, self._origins())
@@ -43,16 +51,9 @@ class PlantModel:
         made = values[self.quantity] * self.lot_unit * (values[self.setup] > 0.5)
         made[(values[self.quantity] < 1e-9) & (lots.least[self.sources.lot] == 0)] = 0
         quantity = total(self.sources.lot, made, len(lots.cell))
-        rounding = np.rint if self.scope.whole_multiples else np.floor
-        sized = np.clip(lots.on_multiple(quantity, rounding), lots.least, lots.most)
+        sized = np.clip(lots.on_multiple(quantity, np.rint), lots.least, lots.most)
         quantity = np.where(quantity > 0, sized, 0.0) + self.scope.others
         return menu.pattern[values[self.pattern] > 0.5], quantity
-
-    def choices(self, plan: Plan) -> tuple[Ints, Floats]:
-        """The binary variables, and their values in a plan."""
-        menu, made = self.scope.menu, (plan.quantity > 0) | self.scope.forced
-        values = np.concatenate([menu.pattern == plan.pattern[menu.cell], made[self._lots]])
-        return np.concatenate([self.pattern, self.made]), values.astype(np.float64)
 
     def _choose_patterns(self) -> Ints:
         menu, cost = self.scope.menu, self.instance.catalogue.cost[self.scope.menu.pattern]
@@ -65,7 +66,7 @@ class PlantModel:
         )
         return pattern
 
-    def _choose_setups(self) -> tuple[Ints, Ints]:
+    def _choose_setups(self) -> Ints:
         """A binary for each lot, shared out to the pattern that its cell follows."""
         lots, sources, builder = self.instance.plant.lots, self.sources, self.builder
         forced, shared = self.scope.forced[self._lots], ~self._single[sources.entry]
@@ -87,7 +88,7 @@ class PlantModel:
         rows = builder.rows(int(split.sum()), lower=0, upper=0)
         builder.add(rows, made[split], -1)
         builder.add(rows[np.cumsum(split)[position[shared]] - 1], setup[shared])
-        return made, setup
+        return setup
 
     def _size_lots(self) -> Ints:
         plant, claims, lots = self.instance.plant, self.instance.claims, self.instance.plant.lots
@@ -106,7 +107,7 @@ class PlantModel:
 
     def _keep_multiples(self) -> None:
         lots, lot = self.instance.plant.lots, self.sources.lot
-        stepped = (lots.multiple[lot] > 0) & ~lots.forced[lot]
+        stepped = lots.stepped[lot]
         which, row = np.unique(lot[stepped], return_inverse=True)
         rows = self.builder.rows(len(which), lower=0, upper=0)
         step = lots.multiple[which] / self.instance.plant.usual_demand[lots.product[which]]
@@ -137,9 +138,8 @@ class PlantModel:
             self.builder.add(self.builder.rows(1, upper=1), self.pattern, share)
 
     def _origins(self) -> Origins:
-        lots, lot = self.instance.plant.lots, self.sources.lot
         return Origins(
-            lot=lot,
+            lot=self.sources.lot,
             quantity=self.quantity,
             good=self.sources.good,
             setup=self.setup,

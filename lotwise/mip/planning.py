@@ -10,7 +10,7 @@ from lotwise.mip.linear import Program
 from lotwise.mip.model import PlantModel
 from lotwise.mip.protocol import Request, Solution, Style
 from lotwise.mip.solver import solve
-from lotwise.plan import Plan, appraise
+from lotwise.plan import Plan, appraise, better
 from lotwise.scope import Scope
 
 # Up to this many undecided setups, plain branching beats cuts and heuristics.
@@ -30,11 +30,14 @@ def best_plan(
     rival: Plan | None,
     deadline: Deadline,
     *,
-    tolerance: float = 0.0,
+    margin: float = 0.0,
     style: Style = "thorough",
     seed: int = 0,
 ) -> Answer:
-    """Look for a plan that beats the rival. Products out of scope must keep the rival's lots."""
+    """Look for a plan that beats the rival. Products out of scope must keep the rival's lots.
+
+    A plan that gains less than `margin`, over the rival or the answer, may be missed.
+    """
     model = PlantModel(instance, scope)
     program = model.program()
     # A plan's score is this, less its cost in the model.
@@ -42,11 +45,11 @@ def best_plan(
     cutoff = np.inf
     if rival is not None:
         top += float(rival.product_score[~scope.products].sum())
-        cutoff = top - rival.score - 1e-10 * rival.base
+        cutoff = top - rival.score - max(margin, 1e-10 * rival.base)
     undecided = scope.allowed & ~scope.forced & scope.products[instance.plant.lots.product]
     if undecided.sum() <= FEW_SETUPS and len(program.cost) < 3000:
         style = "branch"
-    request = Request(program, style, cutoff=cutoff, tolerance=tolerance, seed=seed)
+    request = Request(program, style, cutoff=cutoff, tolerance=margin, seed=seed)
     solution = solve(request, deadline)
     plan = _clean_plan(model, program, solution, deadline) if solution.cost < cutoff else None
     plan = plan if plan and plan.beats(rival) else None
@@ -65,4 +68,4 @@ def _clean_plan(
     rest = Request(program.with_integers_at(solution.values))
     values = solve(rest, Deadline.after(max(0.5, deadline.seconds_left), deadline.stop)).values
     cleaned = None if values is None else appraise(model.instance, *model.decisions(values))
-    return cleaned if cleaned and cleaned.beats(plan) else plan
+    return better(plan, cleaned)

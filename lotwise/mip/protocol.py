@@ -6,7 +6,7 @@ from typing import IO, Literal, TypeVar
 import numpy as np
 
 from lotwise import records
-from lotwise.arrays import Floats, Ints
+from lotwise.arrays import Floats
 from lotwise.mip.linear import Program
 
 _T = TypeVar("_T")
@@ -23,7 +23,6 @@ class Request:
     cutoff: float = np.inf  # only solutions that cost less are wanted
     tolerance: float = 0.0  # by how much the best solution's cost may exceed the bound
     seed: int = 0
-    hint: tuple[Ints, Floats] | None = None  # values of the binary variables in a solution
 
 
 @dataclass(frozen=True)

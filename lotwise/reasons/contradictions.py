@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotwise.arrays import Floats, highest, total
+from lotwise.arrays import total
 from lotwise.instance import Instance
 from lotwise.plan import TOLERANCE, load
 from lotwise.plant import Plant
+from lotwise.reasons.simpler import at_its_best
 from lotwise.reasons.wording import about_cell, about_lot, figure, shortages
 from lotwise.result import Notice
 from lotwise.search.rounding import pinned_quantities, thriftiest_patterns
-from lotwise.sources import full_menu
 
 
 def contradictions(instance: Instance) -> tuple[Notice, ...]:
@@ -20,18 +20,11 @@ def contradictions(instance: Instance) -> tuple[Notice, ...]:
     return (*pins, *time, *(() if time else _budget(instance)))
 
 
-def best_case(instance: Instance) -> tuple[Floats, Floats]:
-    """By cell, the most time and the lowest share that any of its patterns has."""
-    menu, catalogue = full_menu(instance.catalogue), instance.catalogue
-    time = highest(menu.cell, catalogue.available_time[menu.pattern], instance.plant.cells)
-    working = np.where(catalogue.available_time > 0, catalogue.share, 1.0)
-    return time, -highest(menu.cell, -working[menu.pattern], instance.plant.cells)
-
-
 def beyond_capacity(instance: Instance) -> tuple[Notice, ...]:
     """Products that fall short even with their machines to themselves, at their best."""
     plant, lots = instance.plant, instance.plant.lots
-    time, share = best_case(instance)
+    ideal = at_its_best(instance).catalogue
+    time, share = ideal.available_time, ideal.share
     in_time = (time[lots.cell] - lots.setup_time).clip(0) * lots.rate
     good = np.minimum(in_time, lots.most) * (1 - lots.nonconforming_rate * share[lots.cell])
     demand = plant.products.demand
@@ -64,8 +57,8 @@ def _pins_against_time(instance: Instance) -> Iterator[Notice]:
             f"a lot of {figure(lots.pinned[lot])} is pinned in a shutdown. Move or remove the pin."
         )
         yield about_lot(plant, lot, "pinned_lot_in_shutdown", text, lots.pinned[lot])
-    needed, (available, _) = load(instance, pinned_quantities(instance)), best_case(instance)
-    over = needed - available
+    needed = load(instance, pinned_quantities(instance))
+    over = needed - at_its_best(instance).catalogue.available_time
     for cell in np.flatnonzero(~shut & (over > TOLERANCE * plant.working_time)).tolist():
         text = (
             f"the pinned lots and their setups take a time of {figure(needed[cell])}, which is "

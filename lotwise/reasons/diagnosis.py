@@ -3,54 +3,95 @@
 Without direct contradictions, only `min_stock` and forbidden shortages can be out of reach. So
 the first question is how few units must go missing. If none, that is a plan; if some, it proves
 that there is none, and each other family of rules is then relaxed alone, as another way out.
+
+Where that MIP is too large, the proof comes from an easier plant, and the amounts from the plan
+that the search has brought closest to the rules.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from lotwise.arrays import Floats
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
-from lotwise.mip.model import PlantModel
+from lotwise.mip.model import PlantModel, column_count
 from lotwise.mip.protocol import Request, Solution
 from lotwise.mip.solver import solve
-from lotwise.plan import TOLERANCE, appraise, output
+from lotwise.plan import TOLERANCE, Plan, appraise, output
 from lotwise.reasons.contradictions import beyond_capacity
-from lotwise.reasons.remedies import WAYS_OUT, capable_menu
+from lotwise.reasons.remedies import WAYS_OUT
+from lotwise.reasons.simpler import at_its_best, capable_menu, rules_alone, without_arcs
 from lotwise.reasons.wording import shortages
 from lotwise.result import Notice
 from lotwise.scope import whole_plant
 from lotwise.search.messages import Outcome
+from lotwise.sources import Menu, full_menu, menu_of
+
+_COLUMNS_PER_SECOND = 4000
+_MOST_COLUMNS = 500_000
+_OVERLOAD = "The machines cannot make all that the rules ask for by then"
 
 
-def diagnose(instance: Instance, deadline: Deadline) -> Outcome:
+def diagnose(instance: Instance, closest: Plan | None, deadline: Deadline) -> Outcome:
     """A plan that keeps the rules, or the reasons why there is none, or nothing in time."""
-    scope = replace(whole_plant(instance, capable_menu(instance)), elastic=True)
-    model = PlantModel(instance, scope)
-    direct = beyond_capacity(instance)
-    least = _least_missing(model, deadline.within(deadline.seconds_left / 2))
-    plan = None if least.values is None else appraise(instance, *model.decisions(least.values))
-    impossible = direct or least.bound > TOLERANCE or (least.finished and least.cost > 0)
-    if (plan and plan.feasible) or not impossible:
-        return Outcome(plan=plan, finished=least.finished)
-    reasons = direct or (_missing(model, least.values) if least.values is not None else ())
-    for index, way_out in enumerate(WAYS_OUT if reasons else ()):
-        share = deadline.seconds_left / (len(WAYS_OUT) - index)
-        reasons += tuple(way_out(instance, deadline.within(share)))
+    rules, menu = rules_alone(instance), capable_menu(instance)
+    reasons, proving = beyond_capacity(instance), deadline.within(deadline.seconds_left / 2)
+    if not reasons and _is_affordable(rules, menu, deadline):
+        model = _elastic_model(rules, menu)
+        least = _least_missing(model, proving)
+        plan = None if least.values is None else appraise(instance, *model.decisions(least.values))
+        if plan and plan.feasible:
+            return Outcome(plan=plan)
+        if least.bound > TOLERANCE or (least.finished and least.cost > 0):
+            reasons = missing_units(instance, plan or closest, _OVERLOAD)
+    elif not reasons and _fails_even_at_its_best(rules, proving):
+        reasons = missing_units(instance, closest, _OVERLOAD)
+    if closest and not _is_affordable(rules, menu, deadline):
+        menu = menu_of(closest.pattern)
+    if reasons and _is_affordable(rules, menu, deadline):
+        reasons += _ways_out(rules, menu, deadline)
     return Outcome(reasons=reasons)
 
 
-def _least_missing(model: PlantModel, deadline: Deadline) -> Solution:
+def missing_units(instance: Instance, plan: Plan | None, because: str) -> tuple[Notice, ...]:
+    if plan is None:
+        return ()
+    made, _ = output(instance, plan.pattern, plan.quantity)
+    return tuple(shortages(instance.plant, made, because))
+
+
+def _is_affordable(instance: Instance, menu: Menu, deadline: Deadline) -> bool:
+    most = min(_COLUMNS_PER_SECOND * max(deadline.seconds_left, 1.0), _MOST_COLUMNS)
+    return column_count(instance, whole_plant(instance, menu)) <= most
+
+
+def _fails_even_at_its_best(rules: Instance, deadline: Deadline) -> bool:
+    easier = at_its_best(rules)
+    menu = full_menu(easier.catalogue)
+    if not _is_affordable(easier, menu, deadline):
+        easier = without_arcs(easier)
+    # Above this, some product is short by more than the audit forgives.
+    forgiven = 2 * TOLERANCE * len(rules.plant.usual_demand)
+    least = _least_missing(_elastic_model(easier, menu), deadline, forgiven)
+    return least.bound >= forgiven
+
+
+def _elastic_model(instance: Instance, menu: Menu) -> PlantModel:
+    return PlantModel(instance, replace(whole_plant(instance, menu), elastic=True))
+
+
+def _least_missing(model: PlantModel, deadline: Deadline, cutoff: float = np.inf) -> Solution:
     """Its cost is the missing units, each as a share of its product's total demand."""
     claims, program = model.instance.claims, model.program()
-    size = model.instance.plant.products.size[claims.product]
     cost = np.zeros(len(program.cost))
-    cost[model.unmet] = claims.required * claims.amount / size
-    return solve(Request(replace(program, cost=cost)), deadline)
+    cost[model.unmet] = claims.amount / model.instance.plant.products.size[claims.product]
+    return solve(Request(replace(program, cost=cost), cutoff=cutoff), deadline)
 
 
-def _missing(model: PlantModel, values: Floats) -> tuple[Notice, ...]:
-    made, _ = output(model.instance, *model.decisions(values))
-    because = "The machines cannot make all that the rules ask for by then"
-    return tuple(shortages(model.instance.plant, made, because))
+def _ways_out(rules: Instance, menu: Menu, deadline: Deadline) -> tuple[Notice, ...]:
+    found: list[Notice] = []
+    for index, way_out in enumerate(WAYS_OUT):
+        found += way_out(
+            rules, menu, deadline.within(deadline.seconds_left / (len(WAYS_OUT) - index))
+        )
+    return tuple(found)

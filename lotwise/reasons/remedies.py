@@ -12,34 +12,23 @@ from lotwise.mip.model import PlantModel
 from lotwise.mip.protocol import Request
 from lotwise.mip.solver import solve
 from lotwise.plan import TOLERANCE, load
-from lotwise.plant import Plant
+from lotwise.plant import Lots, Plant
 from lotwise.reasons.wording import about_cell, about_lot, figure
 from lotwise.result import Notice
 from lotwise.scope import whole_plant
 from lotwise.sources import Menu
-from lotwise.wear.dominance import undominated
 
 _OR = "another way out is"
 
 
-def capable_menu(instance: Instance) -> Menu:
-    """The patterns that matter when only the rules count, and not the profit."""
-    catalogue, budgeted = instance.catalogue, instance.plant.pm_budget < np.inf
-    table = np.stack([-catalogue.available_time, catalogue.share, catalogue.pm * budgeted], axis=1)
-    spans = list(zip(catalogue.first.tolist(), catalogue.end.tolist(), strict=True))
-    kept = {(first, end): first + undominated(table[first:end]) for first, end in set(spans)}
-    cell = np.repeat(np.arange(len(spans)), [len(kept[span]) for span in spans])
-    return Menu(cell, np.concatenate([kept[span] for span in spans]))
-
-
-def more_time(instance: Instance, deadline: Deadline) -> Iterator[Notice]:
+def more_time(instance: Instance, menu: Menu, deadline: Deadline) -> Iterator[Notice]:
     plant, catalogue, lots = instance.plant, instance.catalogue, instance.plant.lots
     span = float(plant.working_time.max()) or 1.0
     needs = plant.products.size[lots.product] + lots.least
     plenty = 10 * float(load(instance, needs).max()) + span
     roomy = replace(catalogue, available_time=catalogue.available_time + plenty)
-    model = _model(replace(instance, catalogue=roomy), capable_menu(instance))
-    builder, menu, lot = model.builder, model.scope.menu, model.sources.lot
+    model = _model(replace(instance, catalogue=roomy), menu)
+    builder, lot = model.builder, model.sources.lot
     extra, rows = builder.variables(plant.cells), builder.rows(plant.cells, upper=0)
     builder.add(rows, extra, -1)
     builder.add(rows[menu.cell], model.pattern, -catalogue.available_time[menu.pattern] / span)
@@ -56,8 +45,8 @@ def more_time(instance: Instance, deadline: Deadline) -> Iterator[Notice]:
             yield about_cell(plant, cell, "working_time", text, time)
 
 
-def more_budget(instance: Instance, deadline: Deadline) -> Iterator[Notice]:
-    budget, menu = instance.plant.pm_budget, capable_menu(instance)
+def more_budget(instance: Instance, menu: Menu, deadline: Deadline) -> Iterator[Notice]:
+    budget = instance.plant.pm_budget
     if budget == np.inf:
         return
     model = _model(replace(instance, plant=replace(instance.plant, pm_budget=np.inf)), menu)
@@ -71,12 +60,12 @@ def more_budget(instance: Instance, deadline: Deadline) -> Iterator[Notice]:
         yield Notice(code="pm_budget", message=message, amount=needed - budget)
 
 
-def looser_lots(instance: Instance, deadline: Deadline) -> Iterator[Notice]:
+def looser_lots(instance: Instance, menu: Menu, deadline: Deadline) -> Iterator[Notice]:
     plant, lots = instance.plant, instance.plant.lots
     ruled = np.flatnonzero((lots.least > 0) | (lots.most < np.inf))
     if not len(ruled):
         return
-    model = _model(replace(instance, plant=_without_lot_rules(plant)), capable_menu(instance))
+    model = _model(instance.with_lots(_without_rules(lots)), menu)
     miss = _add_misses(model, plant, ruled)
     values = _minimise(model, miss, 1.0, deadline)
     if values is not None:
@@ -93,7 +82,7 @@ def looser_lots(instance: Instance, deadline: Deadline) -> Iterator[Notice]:
             yield about_lot(plant, lot, rule, text, units)
 
 
-WAYS_OUT: tuple[Callable[[Instance, Deadline], Iterator[Notice]], ...] = (
+WAYS_OUT: tuple[Callable[[Instance, Menu, Deadline], Iterator[Notice]], ...] = (
     more_budget,
     looser_lots,
     more_time,
@@ -113,12 +102,9 @@ def _minimise(
     return solve(Request(replace(program, cost=cost)), deadline).values
 
 
-def _without_lot_rules(plant: Plant) -> Plant:
-    zero = np.zeros(len(plant.lots.cell))
-    free = replace(
-        plant.lots, min_lot=zero, max_lot=zero + np.inf, multiple=zero, pinned=zero + np.nan
-    )
-    return replace(plant, lots=free)
+def _without_rules(lots: Lots) -> Lots:
+    zero = np.zeros(len(lots.cell))
+    return replace(lots, min_lot=zero, max_lot=zero + np.inf, multiple=zero, pinned=zero + np.nan)
 
 
 def _add_misses(model: PlantModel, plant: Plant, ruled: Ints) -> Ints:
@@ -133,7 +119,7 @@ def _add_misses(model: PlantModel, plant: Plant, ruled: Ints) -> Ints:
     floor = builder.rows(count, lower=0)
     builder.add(floor, allowed)
     builder.add(floor, made, -lots.least[ruled] / unit)
-    stepped = (lots.multiple[ruled] > 0) & ~lots.forced[ruled]
+    stepped = lots.stepped[ruled]
     rows = builder.rows(int(stepped.sum()), lower=0, upper=0)
     builder.add(rows, allowed[stepped], -1)
     builder.add(

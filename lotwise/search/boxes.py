@@ -10,6 +10,7 @@ from lotwise.bound.prices import opening_prices, setup_worth
 from lotwise.bound.smoothing import Relaxed
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
+from lotwise.mip.model import column_count
 from lotwise.mip.planning import FEW_SETUPS, best_plan
 from lotwise.plan import Plan
 from lotwise.scope import Scope, whole_plant
@@ -125,10 +126,11 @@ def _solve_mip(
     deadline: Deadline,
     seed: int,
 ) -> Outcome:
-    # Well inside the gap, as the last digits of the profit usually cost little more.
-    tolerance = 0.1 * instance.options.gap * rival.base if rival else 0.0
+    # In an easy box the last digits of the profit cost little more; a hard one needs all the gap.
+    share = 0.01 if box.seconds <= Box.seconds else 0.9
+    margin = share * instance.options.gap * rival.base if rival else 0.0
     within = deadline.within(box.seconds)
-    answer = best_plan(instance, scope, rival, within, tolerance=tolerance, seed=seed)
+    answer = best_plan(instance, scope, rival, within, margin=margin, seed=seed)
     # The patterns that were dropped earn no more than the rival.
     bound = min(box.bound, max(answer.bound, rival.profit if rival else -np.inf))
     if answer.finished:
@@ -140,19 +142,13 @@ def _solve_mip(
     return Outcome(plan=answer.plan, rest=rest, finished=False)
 
 
-def _columns(instance: Instance, scope: Scope) -> float:
-    """About how many variables the MIP has."""
-    lots, claims = instance.plant.lots, instance.claims
-    arcs = np.minimum(claims.reach_ahead + claims.reach_back + 1, instance.plant.periods)
-    patterns = np.bincount(scope.menu.cell)[lots.cell]
-    return float((scope.allowed * patterns) @ (arcs[lots.product] + 3))
-
-
 def _is_tiny(instance: Instance, scope: Scope) -> bool:
     few_setups = (scope.allowed & ~scope.forced).sum() <= FEW_SETUPS
-    return bool(few_setups) and _columns(instance, scope) < 1500
+    return bool(few_setups) and column_count(instance, scope) < 1500
 
 
 def _is_too_large(instance: Instance, scope: Scope) -> bool:
     choices = len(scope.menu) - instance.plant.cells
-    return choices > _MOST_PATTERNS or (choices > 0 and _columns(instance, scope) > _MOST_COLUMNS)
+    return choices > _MOST_PATTERNS or (
+        choices > 0 and column_count(instance, scope) > _MOST_COLUMNS
+    )

@@ -1,6 +1,5 @@
 """A good plan from the fractional one: fix the clearest choices, let the rest adjust, repeat."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -10,91 +9,91 @@ from lotwise.bound.smoothing import Relaxed, SmoothedBound
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
 from lotwise.mip.planning import best_plan
-from lotwise.plan import Plan
-from lotwise.scope import Scope, whole_plant
+from lotwise.plan import Plan, better
+from lotwise.scope import whole_plant
 from lotwise.search.messages import Guide
-from lotwise.search.rounding import cut_to_fit, round_patterns
+from lotwise.search.rounding import cut_to_fit, round_patterns, round_to_multiples
 from lotwise.search.tightening import SOFTNESS
-from lotwise.sources import menu_of
+from lotwise.sources import Menu, menu_of
 
-K = lambda n, d: float(os.environ.get(n, d))
-_PATTERN_STEPS = int(K("PS", 4))
-_SETUP_STEPS = int(K("SS", 10))
-_ITERATIONS = int(K("DI", 40))
+_ITERATIONS = 40
+_LEAST_SOFTNESS = 0.03
 
 
-def dive(instance: Instance, guide: Guide, deadline: Deadline, seed: int) -> Plan | None:
-    random = np.random.default_rng(seed)
-    softness = max(K("DS", 0.03), SOFTNESS[max(guide.rounds - 1, 0)] / 2)
+def dive(
+    instance: Instance, guide: Guide, deadline: Deadline, seed: int, *, hasty: bool = False
+) -> Plan | None:
+    softness = max(_LEAST_SOFTNESS, SOFTNESS[max(guide.rounds - 1, 0)] / 2)
     # Leave time for the LP, which is worth more than the last steps.
-    rounding = deadline.within(0.7 * deadline.seconds_left)
-    relaxed = _fix_patterns(instance, guide.relaxed, softness, rounding, random)
-    scope = whole_plant(instance, relaxed.menu)
-    relaxed, made = _fix_setups(instance, scope, relaxed, softness, rounding, random)
+    diver = _Diver(instance, softness, deadline.within(0.6 * deadline.seconds_left), seed)
+    relaxed = diver.fix_patterns(guide.relaxed, steps=1 if hasty else 4)
+    relaxed, made = diver.fix_setups(relaxed, steps=3 if hasty else 10)
     rough = cut_to_fit(instance, relaxed.menu.pattern, relaxed.quantity * made)
-    scope = replace(scope, allowed=made, forced=made, elastic=True, whole_multiples=False)
-    sized = best_plan(instance, scope, None, deadline).plan
-    return sized if sized and sized.beats(rough) else rough
+    return better(rough, _size_lots(instance, relaxed.menu, made, deadline))
 
 
-def _fix_patterns(
-    instance: Instance,
-    relaxed: Relaxed,
-    softness: float,
-    deadline: Deadline,
-    random: np.random.Generator,
-) -> Relaxed:
-    lots = instance.plant.lots
-    for steps_left in range(_PATTERN_STEPS, 1, -1):
-        menu = relaxed.menu
-        undecided = np.bincount(menu.cell) > 1
-        if not undecided.any() or deadline():
-            break
-        clarity = highest(menu.cell, relaxed.weight, len(undecided))
-        clarity += 0.1 * random.random(len(clarity))
-        fixed = clarity >= np.quantile(clarity[undecided], 1 - 1 / steps_left)
-        kept = ~fixed[menu.cell] | (rank(menu.cell, -relaxed.weight) == 0)
-        start = replace(relaxed, menu=menu.take(kept), time_price=relaxed.time_price[kept])
-        smoothed = SmoothedBound(instance, start, softness, lots.most > 0, lots.forced)
-        relaxed = smoothed.minimise(_ITERATIONS, deadline)
-    pattern = round_patterns(instance, relaxed)
-    prices = replace(relaxed.prices, budget=0.0)
-    weight = np.ones(len(pattern))
-    return replace(
-        relaxed, prices=prices, menu=menu_of(pattern), time_price=prices.time, weight=weight
-    )
+class _Diver:
+    def __init__(self, instance: Instance, softness: float, deadline: Deadline, seed: int) -> None:
+        self._instance, self._softness, self._deadline = instance, softness, deadline
+        self._random = np.random.default_rng(seed)
+
+    def fix_patterns(self, relaxed: Relaxed, steps: int) -> Relaxed:
+        for steps_left in range(steps, 1, -1):
+            menu = relaxed.menu
+            undecided = np.bincount(menu.cell) > 1
+            if not undecided.any() or self._deadline():
+                break
+            clarity = highest(menu.cell, relaxed.weight, len(undecided))
+            clarity += 0.1 * self._random.random(len(clarity))
+            fixed = clarity >= np.quantile(clarity[undecided], 1 - 1 / steps_left)
+            kept = ~fixed[menu.cell] | (rank(menu.cell, -relaxed.weight) == 0)
+            start = replace(relaxed, menu=menu.take(kept), time_price=relaxed.time_price[kept])
+            relaxed = self._adjust(start, self._instance.plant.lots.forced, _ITERATIONS)
+        menu = menu_of(round_patterns(self._instance, relaxed))
+        prices, weight = replace(relaxed.prices, budget=0.0), np.ones(len(menu))
+        return replace(relaxed, prices=prices, menu=menu, time_price=prices.time, weight=weight)
+
+    def fix_setups(self, relaxed: Relaxed, steps: int) -> tuple[Relaxed, Flags]:
+        """Setups are only ever fixed as made. Their rivals then fade by themselves."""
+        made = self._instance.plant.lots.forced.copy()
+        for step, threshold in enumerate(np.linspace(0.6, 0.2, steps)):
+            if self._deadline():
+                break
+            relaxed = self._adjust(relaxed, made, _ITERATIONS * (1 if step else 2))
+            made |= relaxed.setup > 0.95
+            share = np.where(made, 0.0, relaxed.setup)
+            if share.max() < 0.05:
+                break
+            share *= 1 + 0.1 * self._random.random(len(share))
+            made |= (share > threshold) & self._stands_out(share)
+        return relaxed, made | (relaxed.setup > 0.3)
+
+    def _adjust(self, relaxed: Relaxed, made: Flags, iterations: int) -> Relaxed:
+        allowed = self._instance.plant.lots.most > 0
+        smoothed = SmoothedBound(self._instance, relaxed, self._softness, allowed, made)
+        return smoothed.minimise(iterations, self._deadline)
+
+    def _stands_out(self, share: Floats) -> Flags:
+        """The lots whose share is their product's highest within a few periods."""
+        plant, lots = self._instance.plant, self._instance.plant.lots
+        place = lots.product * plant.periods + lots.period
+        top = highest(place, share, plant.products.demand.size).reshape(-1, plant.periods)
+        padded = np.pad(top, ((0, 0), (3, 3)))
+        nearby = np.lib.stride_tricks.sliding_window_view(padded, 7, axis=1).max(axis=2)
+        return np.asarray(share >= nearby.ravel()[place])
 
 
-def _fix_setups(
-    instance: Instance,
-    scope: Scope,
-    relaxed: Relaxed,
-    softness: float,
-    deadline: Deadline,
-    random: np.random.Generator,
-) -> tuple[Relaxed, Flags]:
-    """Setups are only ever fixed as made. Their rivals then fade by themselves."""
-    made = scope.forced.copy()
-    for step in range(_SETUP_STEPS):
-        if deadline():
-            break
-        smoothed = SmoothedBound(instance, relaxed, softness, scope.allowed, made)
-        relaxed = smoothed.minimise(_ITERATIONS * (1 if step else 2), deadline)
-        share = np.where(made | (relaxed.setup > 0.95), 0.0, relaxed.setup)
-        made |= relaxed.setup > 0.95
-        if share.max() < 0.05:
-            break
-        share *= 1 + 0.1 * random.random(len(share))
-        threshold = K("T0", 0.6) - (K("T0", 0.6) - K("T1", 0.2)) * step / (_SETUP_STEPS - 1)
-        made |= (share > threshold) & _stands_out(instance, share)
-    return relaxed, made | (relaxed.setup > K("T2", 0.3))
+def _size_lots(instance: Instance, menu: Menu, made: Flags, deadline: Deadline) -> Plan | None:
+    """The best quantities by LP. Lots with a multiple are rounded, and the others sized again."""
+    stepped = instance.plant.lots.stepped & made
+    plan = _by_lp(instance.without_multiples(), menu, made, deadline)
+    if plan is None or not stepped.any():
+        return plan
+    quantity = round_to_multiples(instance, plan)
+    resized = _by_lp(instance.with_pins(stepped, quantity), menu, quantity > 0, deadline)
+    return resized or cut_to_fit(instance, plan.pattern, quantity)
 
 
-def _stands_out(instance: Instance, share: Floats) -> Flags:
-    """The lots whose share is their product's highest within a few periods."""
-    plant, lots = instance.plant, instance.plant.lots
-    place = lots.product * plant.periods + lots.period
-    top = highest(place, share, plant.products.demand.size).reshape(-1, plant.periods)
-    padded = np.pad(top, ((0, 0), (3, 3)))
-    nearby = np.lib.stride_tricks.sliding_window_view(padded, 7, axis=1).max(axis=2)
-    return np.asarray(share >= nearby.ravel()[place])
+def _by_lp(instance: Instance, menu: Menu, made: Flags, deadline: Deadline) -> Plan | None:
+    scope = replace(whole_plant(instance, menu), allowed=made, forced=made, elastic=True)
+    return best_plan(instance, scope, None, deadline).plan

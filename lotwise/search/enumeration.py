@@ -39,8 +39,8 @@ def solve_range(
     settled, end, number = -np.inf, time.monotonic() + _SECONDS, task.first
     while number < task.end and time.monotonic() < end:
         scope = whole_plant(instance, menu_of(numbered_plan(instance, number)))
-        tolerance = 0.1 * instance.options.gap * best.base if best else 0.0
-        answer = best_plan(instance, scope, best, deadline, tolerance=tolerance, seed=seed)
+        margin = 0.1 * instance.options.gap * best.base if best else 0.0
+        answer = best_plan(instance, scope, best, deadline, margin=margin, seed=seed)
         best = answer.plan or best
         if not answer.finished:
             break

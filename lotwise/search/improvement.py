@@ -1,28 +1,56 @@
-"""Improving the best plan by replanning a part of it with a MIP (fix and optimise)."""
-
-import os
+"""The chunks that look for better plans, and prove nothing."""
 
 import numpy as np
 
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
-from lotwise.mip.planning import best_plan
-from lotwise.plan import Plan, appraise
-from lotwise.scope import Scope
+from lotwise.plan import Plan, appraise, better
+from lotwise.search.dive import dive
 from lotwise.search.messages import Change, Guide, Neighbourhood, Outcome
-from lotwise.search.neighbourhoods import Part, draw_part
-from lotwise.sources import Menu, menu_of
+from lotwise.search.neighbourhoods import Surroundings
+from lotwise.search.nudging import nudge
+from lotwise.search.replanning import Part, replan
+from lotwise.sources import Menu
 
-K = lambda n, d: float(os.environ.get(n, d))
+_SMALL_MIP_SECONDS = 1.0
+_MOST_FAILED_MENDS = 3
 
-SECONDS = K("IS", 3.0)
+
+def fresh_plan(
+    instance: Instance, guide: Guide, deadline: Deadline, seed: int, *, hasty: bool = False
+) -> Plan | None:
+    """A dive, mended where its rounding has left a rule unmet."""
+    plan, random = dive(instance, guide, deadline, seed, hasty=hasty), np.random.default_rng(seed)
+    if plan is None:
+        return None
+    plan, failures = nudge(instance, plan, deadline.within(2 * _SMALL_MIP_SECONDS), random), 0
+    mending = deadline.within(_SMALL_MIP_SECONDS * (1 if hasty else 5))
+    while not plan.feasible and failures < _MOST_FAILED_MENDS and not mending():
+        part = Surroundings(instance, plan, guide, random).run_up(periods=2 + 2 * failures)
+        brief = mending.within(_SMALL_MIP_SECONDS)
+        mended = replan(instance, part, plan, brief, seed + failures, 1e-4 * plan.base).plan
+        failures += mended is None or mended.penalty >= plan.penalty
+        plan = mended or plan
+    return plan
 
 
 def improve(
     instance: Instance, task: Neighbourhood, plan: Plan, guide: Guide, deadline: Deadline, seed: int
 ) -> Outcome:
-    part = draw_part(instance, task, plan, guide, np.random.default_rng(seed))
-    return _replan(instance, part, plan, deadline, seed)
+    random = np.random.default_rng(seed)
+    around, other = Surroundings(instance, plan, guide, random), None
+    match task.shape:
+        case "machine":
+            part = around.machine(task.size)
+        case "products":
+            part = around.products(task.size)
+        case "doubts":
+            part = around.doubts(task.size)
+        case "dive":
+            other = fresh_plan(instance, guide, deadline, seed)
+            part = around.crossing(task.size, other or plan)
+    answer = replan(instance, part, plan, deadline.within(task.seconds), seed, task.least_gain)
+    return _outcome(plan, better(answer.plan, other), answer.finished)
 
 
 def redo(instance: Instance, change: Change, plan: Plan, deadline: Deadline, seed: int) -> Outcome:
@@ -33,7 +61,14 @@ def redo(instance: Instance, change: Change, plan: Plan, deadline: Deadline, see
     free = np.zeros(len(lots.cell), dtype=bool)
     free[change.lots] = (change.quantities > 0) != (plan.quantity[change.lots] > 0)
     part = Part(products, free, Menu(change.cells, change.patterns))
-    return _replan(instance, part, plan, deadline, seed)
+    answer = replan(instance, part, plan, deadline.within(_SMALL_MIP_SECONDS), seed)
+    return _outcome(plan, answer.plan, answer.finished)
+
+
+def difference(old: Plan, new: Plan) -> Change:
+    cells = np.flatnonzero(old.pattern != new.pattern)
+    lots = np.flatnonzero(~np.isclose(old.quantity, new.quantity, rtol=1e-10, atol=0))
+    return Change(cells, new.pattern[cells], lots, new.quantity[lots])
 
 
 def apply_change(instance: Instance, change: Change, plan: Plan) -> Plan | None:
@@ -42,38 +77,7 @@ def apply_change(instance: Instance, change: Change, plan: Plan) -> Plan | None:
     return appraise(instance, pattern, quantity)
 
 
-def _replan(instance: Instance, part: Part, plan: Plan, deadline: Deadline, seed: int) -> Outcome:
-    answer = best_plan(
-        instance,
-        _scope(instance, part, plan),
-        plan,
-        deadline.within(SECONDS),
-        tolerance=K("TOL", 0.02) * instance.options.gap * plan.base * part.free.mean(),
-        style=os.environ.get("ST", "quick"),
-        seed=seed,
-    )
-    change = answer.plan and difference(plan, answer.plan)
-    return Outcome(plan=answer.plan, change=change, finished=answer.finished)
-
-
-def _scope(instance: Instance, part: Part, plan: Plan) -> Scope:
-    """A new pattern changes the yield of every lot in its cell, so those are resized too."""
-    lots, made = instance.plant.lots, plan.quantity > 0
-    menu = menu_of(plan.pattern).union(part.patterns)
-    affected = made & (np.bincount(menu.cell) > 1)[lots.cell]
-    products = part.products.copy()
-    products[lots.product[affected | part.free]] = True
-    return Scope(
-        menu=menu,
-        products=products,
-        allowed=(made | part.free) & (lots.most > 0),
-        forced=(made & ~part.free) | lots.forced,
-        others=np.where(products[lots.product], 0.0, plan.quantity),
-        elastic=not plan.feasible,
-    )
-
-
-def difference(old: Plan, new: Plan) -> Change:
-    cells = np.flatnonzero(old.pattern != new.pattern)
-    lots = np.flatnonzero(~np.isclose(old.quantity, new.quantity, rtol=1e-10, atol=0))
-    return Change(cells, new.pattern[cells], lots, new.quantity[lots])
+def _outcome(old: Plan, new: Plan | None, finished: bool) -> Outcome:
+    if new is None or not new.beats(old):
+        return Outcome(finished=finished)
+    return Outcome(plan=new, change=difference(old, new), finished=finished)

@@ -44,8 +44,11 @@ class Tightening:
 class Dive:
     """Rounding the fractional plan to a real one."""
 
+    hasty: bool = False
 
-Shape = Literal["machine", "products", "patterns"]
+
+Shape = Literal["machine", "products", "doubts", "dive"]
+"""See `neighbourhoods`."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,8 @@ class Neighbourhood:
 
     shape: Shape
     size: float  # about how many setups to decide anew
+    seconds: float  # that its MIP may take
+    least_gain: float  # less than this is not worth looking for
 
 
 @dataclass(frozen=True)
@@ -103,7 +108,7 @@ class Brief:
 class Outcome:
     chunk_id: int = 0
     seconds: float = 0.0
-    plan: Plan | None = None  # better than the brief's
+    plan: Plan | None = None
     change: Change | None = None
     guide: Guide | None = None
     bound: float = np.inf  # on the whole plant

@@ -1,100 +1,111 @@
-"""Drawing the part of a plan to replan."""
-
-from dataclasses import dataclass
+"""Drawing the part of a plan to replan, around a random lot."""
 
 import numpy as np
 
-from lotwise.arrays import Flags, rank, total
+from lotwise.arrays import Flags, Floats, rank
 from lotwise.instance import Instance
-from lotwise.plan import Plan
-from lotwise.search.messages import Guide, Neighbourhood
+from lotwise.plan import Plan, output
+from lotwise.sales import shortfall
+from lotwise.search.messages import Guide
+from lotwise.search.replanning import Part
 from lotwise.sources import Menu
 
 
-@dataclass(frozen=True)
-class Part:
-    products: Flags  # whose lots are resized
-    free: Flags  # by lot: its setup is decided anew
-    patterns: Menu  # on offer besides the plan's own
+class Surroundings:
+    """Each method draws one shape of part, with about `size` free setups."""
+
+    def __init__(
+        self, instance: Instance, plan: Plan, guide: Guide, random: np.random.Generator
+    ) -> None:
+        self._plant, self._lots = instance.plant, instance.plant.lots
+        self._plan, self._guide, self._random = plan, guide, random
+        self._centre = int(random.choice(np.flatnonzero(_worth_a_look(instance, plan))))
+        machine = self._lots.cell // self._plant.periods
+        self._on_machine = machine == machine[self._centre]
+        self._mates = self._products_of(self._on_machine)
+
+    def machine(self, size: float) -> Part:
+        """The machine's products and patterns in a few periods."""
+        lots = self._lots
+        related = self._mates[lots.product]
+        window = self._window(max(3, size * self._plant.periods / related.sum()))
+        free = window & self._first_products(size, related & window, self._mates)[lots.product]
+        tries = self._random.random(len(self._guide.candidates))
+        other = self._guide.candidates.take(rank(self._guide.candidates.cell, tries) == 0)
+        patterns = self._in_cells_of(window & self._on_machine, self._mixed().union(other))
+        return Part(self._mates, free, patterns)
+
+    def products(self, size: float) -> Part:
+        """Some products over more periods, mostly ones that share the machine."""
+        window = self._window(self._random.uniform(4, 16))
+        products = self._first_products(size, window, self._mates * self._random.choice([0.5, 2]))
+        nothing = np.zeros(len(window), dtype=bool)
+        free = products[self._lots.product] & window
+        return Part(products, free, self._in_cells_of(nothing, self._mixed()))
+
+    def doubts(self, size: float) -> Part:
+        """The nearest setups on which the relaxation and the plan disagree."""
+        doubtful = np.abs(self._guide.relaxed.setup - (self._plan.quantity > 0)) > 0.02
+        return self._nearest(size, doubtful, self._mixed())
+
+    def crossing(self, size: float, other: Plan) -> Part:
+        """The nearest setups on which another good plan differs."""
+        differs = (other.quantity > 0) != (self._plan.quantity > 0)
+        return self._nearest(size, differs, Menu(np.arange(self._plant.cells), other.pattern))
+
+    def run_up(self, periods: int) -> Part:
+        """The centre's product, in the periods up to the centre's."""
+        lots = self._lots
+        before = lots.period[self._centre] - lots.period
+        free = (lots.product == lots.product[self._centre]) & (before >= 0) & (before < periods)
+        sharing = np.isin(lots.cell, lots.cell[free]) & (self._plan.quantity > 0)
+        return Part(self._products_of(sharing), free, self._in_cells_of(free, self._mixed()))
+
+    def _nearest(self, size: float, candidates: Flags, patterns: Menu) -> Part:
+        lots, periods = self._lots, self._plant.periods
+        distance = np.abs(lots.period - lots.period[self._centre])
+        distance += periods * ~self._mates[lots.product]
+        distance = np.where(candidates, distance + self._random.random(len(distance)), np.inf)
+        free = candidates & (distance <= np.sort(distance)[: int(size)][-1])
+        # Other machines' patterns would draw all their products in.
+        reached = free & (self._on_machine | (self._products_of(free).mean() > 0.5))
+        return Part(self._mates, free, self._in_cells_of(reached, patterns))
+
+    def _window(self, length: float) -> Flags:
+        """The lots of about this many periods, among them the centre's."""
+        period, periods = self._lots.period, self._plant.periods
+        count = int(min(length, periods))
+        first = np.clip(period[self._centre] - self._random.integers(count), 0, periods - count)
+        return np.asarray((period >= first) & (period < first + count))
+
+    def _first_products(self, size: float, counted: Flags, preference: Flags | Floats) -> Flags:
+        """The centre's product and others, preferred or lucky, until they have `size` lots."""
+        claim = preference + self._random.random(len(preference))
+        claim[self._lots.product[self._centre]] = np.inf
+        order = np.argsort(-claim)
+        counts = np.bincount(self._lots.product[counted], minlength=len(claim))
+        chosen = np.zeros(len(claim), dtype=bool)
+        chosen[order[: np.searchsorted(counts[order].cumsum(), size) + 1]] = True
+        return chosen & (counts > 0)
+
+    def _products_of(self, lots: Flags) -> Flags:
+        return np.bincount(self._lots.product[lots], minlength=len(self._plant.usual_demand)) > 0
+
+    def _mixed(self) -> Menu:
+        """The patterns that the relaxation leans on."""
+        return self._guide.relaxed.menu.take(self._guide.relaxed.weight > 0.1)
+
+    def _in_cells_of(self, lots: Flags, menu: Menu) -> Menu:
+        return menu.take(np.isin(menu.cell, self._lots.cell[lots]))
 
 
-def draw_part(
-    instance: Instance, task: Neighbourhood, plan: Plan, guide: Guide, random: np.random.Generator
-) -> Part:
-    draw = _Draw(instance, plan, guide, random)
-    return getattr(draw, task.shape)(task.size)
-
-
-class _Draw:
-    def __init__(self, instance, plan, guide, random):
-        self.plant, self.lots, self.plan, self.guide, self.random = (
-            instance.plant,
-            instance.plant.lots,
-            plan,
-            guide,
-            random,
-        )
-        self.machine_of = self.lots.cell // self.plant.periods
-        self.P = len(plan.product_score)
-        self.centre = random.integers(len(self.lots.cell))
-
-    def window(self, length):
-        T = self.plant.periods
-        length = int(np.clip(length, min(2, T), T))
-        first = np.clip(self.lots.period[self.centre] - self.random.integers(length), 0, T - length)
-        t = np.arange(T)
-        return (t >= first) & (t < first + length)
-
-    def offers(self, cells, count):
-        c = self.guide.candidates
-        r = self.guide.relaxed
-        a = c.take(cells[c.cell] & (rank(c.cell, self.random.random(len(c))) < count))
-        return a.union(r.menu.take(cells[r.menu.cell] & (r.weight > 0.1)))
-
-    def machine(self, size):
-        lots = self.lots
-        m = self.machine_of[self.centre]
-        products = np.zeros(self.P, bool)
-        products[lots.product[self.machine_of == m]] = True
-        per = products[lots.product].sum() / self.plant.periods
-        w = self.window(max(3, size / per))
-        chosen = products & (self.random.random(self.P) < size / (per * w.sum()))
-        cells = np.zeros(self.plant.cells, bool)
-        cells[m * self.plant.periods + np.flatnonzero(w)] = True
-        return Part(products, chosen[lots.product] & w[lots.period], self.offers(cells, 1))
-
-    def products(self, size):
-        lots = self.lots
-        w = self.window(self.random.integers(4, 16))
-        m = self.machine_of[self.centre]
-        near = np.zeros(self.P)
-        near[lots.product[self.machine_of == m]] = 1
-        order = np.argsort(-near * self.random.choice([0.5, 2]) - self.random.random(self.P))
-        count = total(lots.product, w[lots.period] * 1.0, self.P)[order].cumsum()
-        products = np.zeros(self.P, bool)
-        products[order[: np.searchsorted(count, size) + 1]] = True
-        return Part(
-            products,
-            products[lots.product] & w[lots.period],
-            self.offers(np.zeros(self.plant.cells, bool), 0),
-        )
-
-    def patterns(self, size):
-        lots = self.lots
-        T = self.plant.periods
-        m = self.machine_of[self.centre]
-        near = np.zeros(self.P, bool)
-        near[lots.product[self.machine_of == m]] = True
-        doubt = np.abs(self.guide.relaxed.setup - (self.plan.quantity > 0)) > 0.02
-        dist = (
-            np.abs(lots.period - lots.period[self.centre])
-            + (~near[lots.product]) * self.random.choice([0, T] if self.P < 50 else [T])
-            + self.random.random(len(doubt))
-        )
-        idx = np.flatnonzero(doubt)
-        idx = idx[np.argsort(dist[idx])[: int(size)]]
-        free = np.zeros(len(doubt), bool)
-        free[idx] = True
-        cells = np.zeros(self.plant.cells, bool)
-        cells[lots.cell[free & ((self.machine_of == m) | (self.P < 50))]] = True
-        return Part(near, free, self.offers(cells, 0))
+def _worth_a_look(instance: Instance, plan: Plan) -> Flags:
+    """Any lot; but while the plan breaks a rule, the lots where units go missing."""
+    plant, lots = instance.plant, instance.plant.lots
+    if not plan.feasible:
+        made, _ = output(instance, plan.pattern, plan.quantity)
+        missing = np.diff(shortfall(plant.products, made), axis=1, prepend=0.0)
+        short = missing[lots.product, lots.period] > 1e-7 * plant.usual_demand[lots.product]
+        if short.any():
+            return np.asarray(short)
+    return np.ones(len(lots.cell), dtype=bool)

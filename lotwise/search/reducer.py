@@ -15,6 +15,7 @@ def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
     if task is None:
         return
     search.done += 1
+    search.chunk_seconds += outcome.seconds
     before = search.plan
     absorb(search, outcome)
     if before and outcome.change:

@@ -38,7 +38,7 @@ def round_patterns(instance: Instance, relaxed: Relaxed) -> Ints:
     pattern = menu.pattern[rank(menu.cell, -relaxed.weight) == 0]
     short = catalogue.available_time[pattern] < load(instance, pinned_quantities(instance))
     if not short.any() and catalogue.pm[pattern].sum() <= instance.plant.pm_budget:
-        return pattern
+        return np.asarray(pattern)
     thrifty = thriftiest_patterns(instance)
     pattern[short] = thrifty[short]
     # First to patterns that the relaxation also uses, most used first; then to the thriftiest.
@@ -50,7 +50,7 @@ def round_patterns(instance: Instance, relaxed: Relaxed) -> Ints:
         saving = catalogue.pm[pattern[cell]] - catalogue.pm[other]
         if excess > 0 and saving > 0 and catalogue.available_time[other] >= needed[cell]:
             pattern[cell], excess = other, excess - saving
-    return pattern
+    return np.asarray(pattern)
 
 
 def cut_to_fit(instance: Instance, pattern: Ints, wanted: Floats) -> Plan | None:
@@ -68,3 +68,23 @@ def cut_to_fit(instance: Instance, pattern: Ints, wanted: Floats) -> Plan | None
 def rough_plan(instance: Instance, relaxed: Relaxed) -> Plan | None:
     wanted = relaxed.quantity * (relaxed.setup > 0.05)
     return cut_to_fit(instance, round_patterns(instance, relaxed), wanted)
+
+
+def round_to_multiples(instance: Instance, plan: Plan) -> Floats:
+    """Round period by period. A product that rounding has left behind goes up, while time lasts."""
+    plant, lots = instance.plant, instance.plant.lots
+    stepped = lots.stepped & (plan.quantity > 0)
+    quantity = np.where(stepped, lots.on_multiple(plan.quantity, np.floor), plan.quantity)
+    spare = instance.catalogue.available_time[plan.pattern] - load(instance, quantity)
+    behind = np.zeros(len(plant.usual_demand))
+    for period in range(plant.periods):
+        own = np.flatnonzero(stepped & (lots.period == period))
+        np.add.at(behind, lots.product[own], (plan.quantity - quantity)[own])
+        for lot in own[np.argsort(-behind[lots.product[own]] / lots.multiple[own])]:
+            step, product, cell = lots.multiple[lot], lots.product[lot], lots.cell[lot]
+            room = min(spare[cell] * lots.rate[lot], lots.most[lot] - quantity[lot])
+            extra = step * max(0, min(np.ceil(behind[product] / step - 1e-6), room // step))
+            quantity[lot] += extra
+            behind[product] -= extra
+            spare[cell] -= extra / lots.rate[lot]
+    return quantity

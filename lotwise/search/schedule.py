@@ -10,7 +10,7 @@ from lotwise.search.tightening import SOFTNESS
 
 _PLANS_PER_CHUNK = 256
 _MOST_WAITING = 400  # boxes; past it the deepest go first, which keeps the state small
-_DIVE_AFTER = (3, 7, len(SOFTNESS))  # rounds
+_DIVE_AFTER = (2, 7, len(SOFTNESS))  # rounds
 _SMALL_PLANT = 800  # lots
 
 
@@ -30,26 +30,35 @@ def hand_out(instance: Instance, search: Search, workers: int, seconds_left: flo
 def _next_task(
     instance: Instance, search: Search, workers: int, seconds_left: float
 ) -> Task | None:
+    task: Task | None
     if not search.open_parts:
         return _diagnosis(search, seconds_left)
     if instance.options.method == "enumerate":
         return _plan_range(search, workers)
     if (instance.plant.lots.most > 0).sum() <= FEW_SETUPS:
         return _box(search)
+    if _diagnosis_is_due(search) and (task := _diagnosis(search, seconds_left)):
+        return task
     if task := _groundwork(search):
         return task
     if search.changes:
         return search.changes.pop()
     if search.guide is None or search.plan is None:
         return None
-    if not search.best and search.tuning.stalled >= 3 * 2**search.tuning.diagnoses:
-        if task := _diagnosis(search, seconds_left):
-            return task
     if _proof_is_due(instance, search) and (task := _box(search)):
         return task
     if search.tuning.dived_after < 0:
         return None
-    return search.tuning.draw(np.random.default_rng([instance.options.seed % 2**63, search.issued]))
+    random = np.random.default_rng([instance.options.seed % 2**63, search.issued])
+    return search.tuning.draw(random, _least_gain(instance, search))
+
+
+def _least_gain(instance: Instance, search: Search) -> float:
+    """A small share of one machine's part in the gap."""
+    if search.best is None or search.bound == np.inf:
+        return 0.0
+    machines = instance.plant.cells / instance.plant.periods
+    return 0.002 * (search.bound - search.best.profit) / machines
 
 
 def _is_out(search: Search, kind: type) -> bool:
@@ -61,10 +70,22 @@ def _groundwork(search: Search) -> Task | None:
     rounds, tuning = search.guide.rounds if search.guide else -1, search.tuning
     if any(tuning.dived_after < due <= rounds for due in _DIVE_AFTER) and not _is_out(search, Dive):
         tuning.dived_after = rounds
-        return Dive()
+        return Dive(hasty=rounds < 4)
     if rounds < len(SOFTNESS) and not _is_out(search, Tightening):
         return Tightening()
     return None
+
+
+def _diagnosis_is_due(search: Search) -> bool:
+    """While no plan keeps the rules, mending and looking for a proof of that take turns."""
+    tuning = search.tuning
+    if search.best or search.plan is None or tuning.dived_after < 0:
+        return False
+    # A bound below the profit of a plan that breaks the rules hints that they cannot be kept.
+    if not tuning.diagnoses and search.bound < search.plan.profit - 0.1 * search.plan.base:
+        return True
+    dived = tuning.dived_after >= _DIVE_AFTER[1] and not _is_out(search, Dive)
+    return dived and tuning.improving_seconds >= 4 * 2**tuning.diagnoses - 3
 
 
 def _proof_is_due(instance: Instance, search: Search) -> bool:

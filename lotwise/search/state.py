@@ -26,6 +26,7 @@ class Search:
     """Every plan of the plant is in a part that is waiting, out with a worker, or settled."""
 
     wanted_gap: float
+    finishing_seconds: float  # of work on chunks; a proof sooner than this is tightened further
     plan: Plan | None = None  # the best so far, which may still break a rule
     guide: Guide | None = None
     plant_bound: float = np.inf
@@ -37,6 +38,7 @@ class Search:
     issued: int = 0
     done: int = 0
     given_up: int = 0
+    chunk_seconds: float = 0.0
     tuning: Tuning = field(default_factory=Tuning)
 
     @property
@@ -63,7 +65,7 @@ class Search:
 
     @property
     def gap(self) -> float | None:
-        return self.best and relative_gap(self.best.profit, self.bound, self.best.base)
+        return relative_gap(self.best.profit, self.bound, self.best.base) if self.best else None
 
     @property
     def proven(self) -> bool:
@@ -72,10 +74,16 @@ class Search:
 
     @property
     def finished(self) -> bool:
-        if self.proven or self.given_up >= _MOST_GIVEN_UP:
+        if self.given_up >= _MOST_GIVEN_UP or (self.proven and not self._is_worth_finishing):
             return True
         # With no plan at all, the reasons are still to be found.
         return not self.open_parts and self.bound > -np.inf
+
+    @property
+    def _is_worth_finishing(self) -> bool:
+        """A planner would rather wait a moment than see a plan just short of the best."""
+        near_enough = (self.gap or 0.0) <= max(self.wanted_gap / 10, EXACT)
+        return self.chunk_seconds < self.finishing_seconds and not near_enough
 
     @property
     def progress(self) -> Progress:
@@ -83,7 +91,7 @@ class Search:
         return Progress(
             chunks_done=self.done,
             chunks_total=self.done if self.finished else self.issued + len(self.waiting),
-            profit=self.best and self.best.profit,
+            profit=self.best.profit if self.best else None,
             bound=float(bound) if np.isfinite(bound) else None,
             gap=self.gap,
         )

@@ -11,6 +11,7 @@ from lotwise.deadline import Deadline
 from lotwise.instance import Instance
 from lotwise.scope import Scope, whole_plant
 from lotwise.search.messages import Guide, Outcome
+from lotwise.search.rounding import rough_plan
 from lotwise.sources import full_menu
 
 # Soft rounds move far in few steps; sharp ones make the bound tight.
@@ -21,7 +22,10 @@ _CANDIDATES = 10
 def tighten(
     instance: Instance, guide: Guide | None, deadline: Deadline, *, seconds: float, rounds: int
 ) -> Outcome:
-    """Go on from the guide for about these seconds, up to this many rounds in all."""
+    """Go on from the guide for about these seconds, up to this many rounds in all.
+
+    A rough plan comes with it, so that even a short time limit has one.
+    """
     scope, bound = whole_plant(instance, full_menu(instance.catalogue)), np.inf
     end = time.monotonic() + seconds
     while guide is None or guide.rounds < rounds:
@@ -35,7 +39,8 @@ def tighten(
         guide, bound = _guide(scope, last, done), min(bound, last.priced.bound)
         if time.monotonic() > end:
             break
-    return Outcome(guide=guide, bound=bound)
+    plan = rough_plan(instance, guide.relaxed) if guide else None
+    return Outcome(plan=plan, guide=guide, bound=bound)
 
 
 def _guide(scope: Scope, last: Round, rounds: int) -> Guide:

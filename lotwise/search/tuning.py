@@ -1,6 +1,5 @@
 """What the reducer learns about a plant as it goes: which work pays, and in what size."""
 
-import os
 from dataclasses import dataclass, field
 from typing import get_args
 
@@ -8,47 +7,61 @@ import numpy as np
 
 from lotwise.search.messages import Neighbourhood, Outcome, Shape
 
-K = lambda n, d: float(os.environ.get(n, d))
-
 _SHAPES: tuple[Shape, ...] = get_args(Shape)
 _MEMORY = 0.85
+_EXPLORATION = 0.15
+_SIZES = (6.0, 5000.0)
 
 
 @dataclass
 class Record:
     """How one shape of neighbourhood has done lately."""
 
-    size: float = K("SZ", 100.0)
+    size: float = 40.0
     gain: float = 0.0
     seconds: float = 0.0
+    runs: float = 0.0
 
 
 @dataclass
 class Tuning:
     records: list[Record] = field(default_factory=lambda: [Record() for _ in _SHAPES])
     stalled: int = 0  # neighbourhoods in a row that gained nothing
+    improving_seconds: float = 0.0
     proof_credit: float = 0.0  # seconds that boxes may have before improvement goes on
     dived_after: int = -1  # rounds of the guide at the last dive
     diagnoses: int = 0
 
-    def draw(self, random: np.random.Generator) -> Neighbourhood:
-        """Favour the shapes that gain most per second, but keep trying all."""
-        rates = np.array([r.gain / r.seconds if r.seconds else np.inf for r in self.records])
-        odds = (
-            np.isinf(rates) * 1.0 if np.isinf(rates).any() else rates + 0.15 * rates.max() + 1e-300
-        )
+    @property
+    def patience(self) -> float:
+        """The seconds for one neighbourhood. Small ones pay first; later only larger ones do."""
+        return min(30.0, 1.0 + 0.02 * self.improving_seconds)
+
+    def draw(self, random: np.random.Generator, least_gain: float) -> Neighbourhood:
+        """Give most time to the shapes that gain most per second, but keep trying all."""
+        gain, seconds, runs = np.array([[r.gain, r.seconds, r.runs] for r in self.records]).T
+        odds = 1.0 * (runs == 0)
+        if runs.all():
+            rate = gain / seconds
+            odds = (rate / (rate.max() or 1.0) + _EXPLORATION) * runs / seconds
         index = random.choice(len(odds), p=odds / odds.sum())
-        return Neighbourhood(_SHAPES[index], self.records[index].size)
+        return Neighbourhood(_SHAPES[index], self.records[index].size, self.patience, least_gain)
 
     def learn(self, task: Neighbourhood, outcome: Outcome, gain: float) -> None:
         record = self.records[_SHAPES.index(task.shape)]
         record.gain = _MEMORY * record.gain + gain
-        record.seconds = _MEMORY * record.seconds + outcome.seconds
-        if not outcome.finished:
-            record.size = max(8.0, 0.7 * record.size)
-        elif outcome.seconds > K("TS", 1.0):
-            record.size = max(8.0, 0.9 * record.size)
-        elif outcome.plan is None or outcome.seconds < K("TS", 1.0) / 2:
-            record.size = min(5000.0, 1.15 * record.size)
+        record.seconds = _MEMORY * record.seconds + max(outcome.seconds, 1e-3)
+        record.runs = _MEMORY * record.runs + 1
+        record.size = float(np.clip(record.size * _growth(task, outcome), *_SIZES))
         self.stalled = 0 if outcome.plan else self.stalled + 1
+        self.improving_seconds += outcome.seconds
         self.proof_credit += outcome.seconds * min(3.0, (self.stalled / 10) ** 2)
+
+
+def _growth(task: Neighbourhood, outcome: Outcome) -> float:
+    """Aim for parts that are searched to their end in a fraction of their time."""
+    if not outcome.finished:
+        return 0.7
+    if task.shape == "dive" or outcome.seconds < task.seconds / 6:
+        return 1.2
+    return 0.92 if outcome.seconds > task.seconds / 2 else 1.0 if outcome.plan else 1.1

@@ -1,0 +1,106 @@
+"""Synthetic plants of any size, from a seed, to check that the search is not tuned to one file."""
+
+from typing import Any
+
+import numpy as np
+
+Json = dict[str, Any]
+
+# Products, periods, machines and PM slots.
+SIZES = {"s": (10, 12, 1, 4), "m": (30, 12, 3, 4), "l": (100, 26, 6, 5), "xl": (300, 52, 15, 6)}
+_LEVELS = {"full": 1.0, "standard": 0.65, "light": 0.3, "none": 0.0}
+
+
+def plant(size: tuple[int, int, int, int], seed: int, *, load: float = 0.52) -> Json:
+    """`load` is the share of the working time that the demand would take, without setups."""
+    product_count, periods, machine_count, slots = size
+    random = np.random.default_rng(seed)
+    products = [_product(random, f"P{p + 1}", periods) for p in range(product_count)]
+    time_each = load * machine_count / product_count
+    routings = []
+    for index, product in enumerate(products):
+        machines = {index % machine_count}
+        if random.random() < 0.6:
+            machines.add(int(random.integers(machine_count)))
+        routings += [_routing(random, product, f"M{m + 1}", time_each) for m in sorted(machines)]
+    turnover = sum(np.dot(p["demand"], p["price"]) for p in products) / periods / machine_count
+    return {
+        "name": f"Synthetic plant, seed {seed}",
+        "periods": [{"id": f"T{t + 1}"} for t in range(periods)],
+        "products": products,
+        "machines": [_machine(random, f"M{m + 1}", slots, turnover) for m in range(machine_count)],
+        "routings": routings,
+    }
+
+
+def with_rules(problem: Json, seed: int) -> Json:
+    """Add lot rules, safety stock, other shortages, a shutdown, idling and a budget."""
+    random, periods = np.random.default_rng(seed), len(problem["periods"])
+    usual = {product["id"]: np.mean(product["demand"]) for product in problem["products"]}
+    for product in problem["products"]:
+        product["shortage"] = str(
+            random.choice(["backorder", "lost", "forbidden"], p=[0.6, 0.3, 0.1])
+        )
+        product["min_stock"] = round(0.2 * usual[product["id"]]) * int(random.random() < 0.25)
+    for routing in problem["routings"]:
+        rule = str(random.choice(["min_lot", "max_lot", "lot_multiple", "none"]))
+        size = usual[routing["product"]]
+        limits = {"min_lot": round(size), "max_lot": round(4 * size), "lot_multiple": 10}
+        routing |= {rule: limits[rule]} if rule in limits else {}
+    machines = problem["machines"]
+    machines[0]["working_time"] = [int(t != periods // 2) for t in range(periods)]
+    machines[-1]["may_idle"] = True
+    full_pm = sum(machine["pm_slots"] * machine["pm_levels"][0]["cost"] for machine in machines)
+    return problem | {"pm_budget": round(0.35 * full_pm * periods), "capacity_confidence": 0.7}
+
+
+def _product(random: np.random.Generator, name: str, periods: int) -> Json:
+    usual, price = random.lognormal(5.4, 0.8), random.uniform(30, 250)
+    season = 1 + 0.3 * np.sin(2 * np.pi * (np.arange(periods) / periods + random.random()))
+    demand = usual * season * random.lognormal(0, 0.35, periods) * (random.random(periods) > 0.12)
+    return {
+        "id": name,
+        "demand": demand.round().tolist(),
+        "price": (price * random.uniform(0.96, 1.04, periods)).round(2).tolist(),
+        "nonconforming_price": round(price * random.uniform(0.1, 0.35), 2),
+        "holding_cost": round(price * random.uniform(0.006, 0.02), 2),
+        "shortage_cost": round(price * random.uniform(0.03, 0.12), 2),
+        "opening_stock": round(usual * random.uniform(0, 1.2)),
+    }
+
+
+def _routing(random: np.random.Generator, product: Json, machine: str, time_each: float) -> Json:
+    usual, price = np.mean(product["demand"]), np.mean(product["price"])
+    return {
+        "product": product["id"],
+        "machine": machine,
+        "rate": round(usual / time_each * random.uniform(0.8, 1.25), 1),
+        "nonconforming_rate": round(random.uniform(0.1, 0.4), 2),
+        "production_cost": round(price * random.uniform(0.58, 0.78), 2),
+        "setup_cost": round(usual * product["holding_cost"] * random.lognormal(1.25, 0.5)),
+        "setup_time": round(time_each * random.uniform(0.1, 0.38), 5),
+    }
+
+
+def _machine(random: np.random.Generator, name: str, slots: int, turnover: float) -> Json:
+    def weibull(low: float, high: float) -> Json:
+        shape, scale = random.uniform([2.2, low], [3.5, high]).round(2).tolist()
+        return {"distribution": "weibull", "shape": shape, "scale": scale}
+
+    cost = round(turnover * random.uniform(0.02, 0.05))
+    return {
+        "id": name,
+        "shift": weibull(0.6, 0.95),
+        "failure": weibull(0.5, 0.7),
+        "pm_levels": [
+            {"id": level, "cost": round(share * cost), "duration": 0.004 * share}
+            for level, share in _LEVELS.items()
+        ],
+        "pm_slots": slots,
+        "pm_imperfectness": round(random.uniform(0.85, 0.97), 2),
+        "inspection_cost": 0.15 * cost,
+        "repair_cost": 0.4 * cost,
+        "repair_time": 0.005,
+        "restoration_cost": 0.5 * cost,
+        "restoration_cost_per_time": 4 * cost,
+    }

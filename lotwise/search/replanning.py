@@ -1,0 +1,58 @@
+"""Replanning a part of a plan with a MIP, while the rest stays (fix and optimise)."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+
+from lotwise.arrays import Flags
+from lotwise.deadline import Deadline
+from lotwise.instance import Instance
+from lotwise.mip.planning import Answer, best_plan
+from lotwise.mip.protocol import Style
+from lotwise.plan import Plan
+from lotwise.scope import Scope
+from lotwise.sources import Menu, menu_of
+
+_STYLES: tuple[Style, ...] = get_args(Style)
+
+
+@dataclass(frozen=True)
+class Part:
+    products: Flags  # whose lots are resized
+    free: Flags  # by lot: its setup is decided anew
+    patterns: Menu  # on offer besides the plan's own
+
+
+def replan(
+    instance: Instance, part: Part, plan: Plan, deadline: Deadline, seed: int, margin: float = 0.0
+) -> Answer:
+    instance = instance.with_pins(_held(instance, part), plan.quantity)
+    # No style is best on all plants, so they take turns.
+    style = _STYLES[seed % len(_STYLES)]
+    scope = _scope(instance, part, plan)
+    return best_plan(instance, scope, plan, deadline, margin=margin, style=style, seed=seed)
+
+
+def _held(instance: Instance, part: Part) -> Flags:
+    """A lot with a multiple is an integer to decide, so it is resized only near the free ones."""
+    lots, near = instance.plant.lots, np.zeros(instance.plant.cells, dtype=bool)
+    near[lots.cell[part.free]] = near[part.patterns.cell] = True
+    return lots.stepped & ~near[lots.cell]
+
+
+def _scope(instance: Instance, part: Part, plan: Plan) -> Scope:
+    """A new pattern changes the yield of every lot in its cell, so those are resized too."""
+    lots, made = instance.plant.lots, plan.quantity > 0
+    menu = menu_of(plan.pattern).union(part.patterns)
+    affected = made & (np.bincount(menu.cell) > 1)[lots.cell]
+    products = part.products.copy()
+    products[lots.product[affected | part.free]] = True
+    return Scope(
+        menu=menu,
+        products=products,
+        allowed=(made | part.free) & (lots.most > 0),
+        forced=(made & ~part.free) | lots.forced,
+        others=np.where(products[lots.product], 0.0, plan.quantity),
+        elastic=not plan.feasible,
+    )

@@ -1,0 +1,142 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from lotwise import pipeline, records
+from lotwise.pool import run_on_pool
+from lotwise.search.boxes import box_scope, split
+from lotwise.search.enumeration import count_plans, numbered_plan
+from lotwise.search.messages import Box
+from lotwise_schemas import load_problem
+from tests.engine.solving import case, changed, data_of, never, prepared_for, solved
+from tests.paths import EXPECTED
+
+OPTIMUM = EXPECTED["paper-1"]["profit"]
+
+
+def hand_out(prepared, search, outcomes=(), workers=1, **more):
+    return pipeline.reduce(prepared, search, outcomes, workers=workers, seconds_left=60, **more)
+
+
+def evaluate(prepared, search, chunk, stop=never):
+    return pipeline.evaluate(prepared, chunk, search.brief, seconds_left=60, stop=stop)
+
+
+def conclude(problem, prepared, search):
+    return pipeline.conclude(problem, prepared, search, stopped_by="time_limit", seconds=0)
+
+
+def choices_in(instance, box):
+    """Every choice of patterns and setups in the box."""
+    scope = box_scope(instance, box)
+    patterns = [scope.menu.pattern[scope.menu.cell == cell] for cell in range(instance.plant.cells)]
+    setups = [
+        {bool(must), bool(may)} for must, may in zip(scope.forced, scope.allowed, strict=True)
+    ]
+    return list(product(*(p.tolist() for p in patterns), *setups))
+
+
+@pytest.mark.parametrize("guided", [False, True])
+def test_boxes_partition_the_space(guided):
+    prepared = prepared_for(load_problem(changed(data_of("paper-1"), machines={"pm_slots": 2})))
+    instance, relaxed = prepared.instance, prepared.opening.guide.relaxed if guided else None
+    boxes = [Box()]
+    for _ in range(8):
+        boxes = [
+            part for b in boxes for part in split(instance, b, box_scope(instance, b), relaxed)
+        ]
+    assert len(boxes) > 100
+    covered = [choice for box in boxes for choice in choices_in(instance, box)]
+    assert sorted(covered) == sorted(choices_in(instance, Box()))
+
+
+def test_the_ranges_of_an_enumeration_partition_the_pm_plans():
+    problem = case("paper-1")
+    prepared = prepared_for(replace(problem, options=replace(problem.options, method="enumerate")))
+    search = pipeline.begin(prepared)
+    chunks = hand_out(prepared, search, workers=1000)
+    numbers = [number for chunk in chunks for number in range(chunk.task.first, chunk.task.end)]
+    numbers += [number for rest in search.waiting for number in range(rest.first, rest.end)]
+    plans = {tuple(numbered_plan(prepared.instance, number)) for number in numbers}
+    assert len(plans) == len(numbers) == count_plans(prepared.instance) == 27**3
+
+
+def test_a_chunk_improves_on_the_first_plan():
+    prepared = prepared_for(case("paper-1"))
+    search = pipeline.begin(prepared)
+    first = search.progress
+    (chunk,) = hand_out(prepared, search)
+    hand_out(prepared, search, [evaluate(prepared, search, chunk)])
+    assert first.profit < OPTIMUM - 1 < OPTIMUM < first.bound
+    assert search.progress.profit == pytest.approx(OPTIMUM, abs=0.01)
+
+
+def test_an_outcome_that_comes_twice_counts_once():
+    prepared = prepared_for(case("paper-1"))
+    search = pipeline.begin(prepared)
+    (chunk,) = hand_out(prepared, search)
+    hand_out(prepared, search, [evaluate(prepared, search, chunk)] * 2)
+    assert search.progress.chunks_done == 1
+
+
+def test_a_chunk_that_is_given_up_keeps_the_bound_true():
+    problem = case("paper-1")
+    prepared = prepared_for(problem)
+    search = pipeline.begin(prepared)
+    (chunk,) = hand_out(prepared, search)
+    hand_out(prepared, search, given_up=[chunk.id])
+    result = conclude(problem, prepared, search)
+    assert (result.status, result.stopped_by) == ("feasible", "failure")
+    assert result.profit < OPTIMUM < result.bound
+
+
+def test_a_chunk_that_is_stopped_hands_its_box_back():
+    prepared = prepared_for(case("paper-1"))
+    search = pipeline.begin(prepared)
+    (chunk,) = hand_out(prepared, search)
+    (again,) = hand_out(prepared, search, [evaluate(prepared, search, chunk, stop=lambda: True)])
+    assert search.bound > OPTIMUM
+    hand_out(prepared, search, [evaluate(prepared, search, again)])
+    assert search.proven
+
+
+def test_many_workers_all_get_work_on_a_plant():
+    prepared = prepared_for(case("plant-m"))
+    search = pipeline.begin(prepared)
+    chunks = hand_out(prepared, search)
+    while search.tuning.dived_after < 0 or search.done < 2:
+        chunks = hand_out(prepared, search, [evaluate(prepared, search, chunks[0])])
+    hand_out(prepared, search, workers=32)
+    assert len(search.out) == 32
+
+
+def test_a_search_goes_on_from_its_records():
+    def restored(record):
+        return records.load(type(record), records.dump(record))
+
+    problem = case("plant-s")
+    prepared = restored(prepared_for(problem))
+    search, outcomes = pipeline.begin(prepared), []
+    while chunks := hand_out(prepared, search, outcomes):
+        search = restored(search)
+        outcomes = [restored(evaluate(prepared, search, restored(chunk))) for chunk in chunks]
+    assert conclude(problem, prepared, search).profit == pytest.approx(1173866.06, rel=1e-4)
+
+
+@pytest.mark.parametrize("data", [b"", b"not a record", records.dump(Box())])
+def test_other_records_are_refused(data):
+    with pytest.raises(records.StaleRecord):
+        records.load(pipeline.Search, data)
+
+
+def test_an_imposed_pattern_leaves_a_machine_free_to_idle():
+    data = changed(data_of("paper-1"), machines={"may_idle": True})
+    for row in data["products"]:
+        row["demand"] = [40, 0, 0]
+    result = run_on_pool(
+        load_problem(data), 1, print, never, patterns=dict.fromkeys(range(3), (1, 2, 0))
+    )
+    assert [row.levels for row in result.maintenance] == [("light", "none", "full"), (), ()]
+    assert np.less_equal(result.profit, solved(data).profit)

@@ -1,0 +1,84 @@
+import contextlib
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import lotwise
+from lotwise.cores import available_cores
+from tests.engine.solving import case, solved
+from tests.paths import BENCH, read
+
+BEST_KNOWN = read(BENCH / "expected.json")["plant-l"]["best_known"]
+
+
+@pytest.mark.parametrize("time_limit", [0.001, 1.5])
+def test_a_short_time_limit_still_gives_a_plan_and_a_true_bound(time_limit):
+    result = solved(case("plant-l"), workers=2, time_limit=time_limit)
+    assert (result.status, result.stopped_by) == ("feasible", "time_limit")
+    assert result.bound is None or result.bound >= BEST_KNOWN
+
+
+def test_progress_closes_in_and_a_stop_keeps_the_best_plan():
+    seen = []
+    result = lotwise.solve(case("plant-m"), on_progress=seen.append, stop=lambda: len(seen) > 5)
+    assert (result.status, result.stopped_by) == ("feasible", "cancel")
+    profits, bounds = [p.profit for p in seen], [p.bound for p in seen]
+    assert profits == sorted(profits)
+    assert bounds == sorted(bounds, reverse=True)
+    assert (result.profit, result.bound) == pytest.approx((profits[-1], bounds[-1]))
+
+
+def test_solvers_that_keep_dying_end_the_search_with_its_best_plan():
+    def kill_solvers():
+        for child in psutil.Process().children():
+            with contextlib.suppress(psutil.Error):
+                if "lotwise.mip.backend" in child.cmdline():
+                    child.kill()
+        return False
+
+    result = lotwise.solve(case("plant-m"), workers=2, stop=kill_solvers)
+    assert (result.status, result.stopped_by) == ("feasible", "failure")
+    assert result.bound >= read(BENCH / "expected.json")["plant-m"]["best_known"]
+
+
+def test_solvers_end_with_a_caller_that_is_killed():
+    code = "from lotwise import pipeline; pipeline.warm_up(); print(flush=True); input()"
+    with subprocess.Popen([sys.executable, "-c", code], stdin=-1, stdout=-1) as caller:
+        caller.stdout.readline()
+        (solver,) = psutil.Process(caller.pid).children()
+        caller.kill()
+    for _ in range(300):
+        if not solver.is_running() or solver.status() == "zombie":
+            return
+        time.sleep(0.1)
+    pytest.fail("The solver outlived its caller.")
+
+
+def test_a_plan_on_expected_time_warns_of_its_risk():
+    (warning,) = solved(case("paper-1")).warnings
+    assert (warning.code, warning.amount) == (
+        "low_completion_probability",
+        pytest.approx(0.57, abs=0.005),
+    )
+    assert not solved(case("capacity-confidence")).warnings
+
+
+@pytest.mark.parametrize(
+    ("files", "limit"),
+    [
+        ({"cpu.max": "50000 100000"}, 1),
+        ({"cpu/cpu.cfs_quota_us": "100000", "cpu/cpu.cfs_period_us": "100000"}, 1),
+        ({"cpu.max": "250000 100000"}, 3),
+        ({"cpu.max": "max 100000"}, 64),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+    ],
+)
+def test_cores_follow_the_containers_limit(tmp_path, monkeypatch, files, limit):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64))
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert available_cores(tmp_path) == limit
