@@ -39,6 +39,7 @@ from lotwise.search.messages import (
 )
 from lotwise.search.rounding import barest_plan
 from lotwise.search.schedule import hand_out
+from lotwise.search.sketch import sketch
 from lotwise.search.state import Search
 from lotwise.search.tightening import SOFTNESS, tighten
 
@@ -149,6 +150,7 @@ def _opening(instance: Instance, deadline: Deadline) -> Outcome:
     plan = barest_plan(instance)
     if instance.options.method == "enumerate":
         return Outcome(plan=plan, rest=(PlanRange(0, count_plans(instance)),))
+    plan = better(plan, sketch(instance))
     first = tighten(instance, None, deadline, seconds=1.0, rounds=3)
     return replace(first, plan=better(plan, first.plan), rest=(Box(),))
 

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from lotwise import pipeline
 from lotwise.catalogue import Imposed
 from lotwise.cores import available_cores
+from lotwise.deadline import search_seconds
 from lotwise.mip.solver import SolverError
 from lotwise.problem import Problem
 from lotwise.result import Progress, Result, StoppedBy
@@ -33,7 +34,7 @@ def run_on_pool(
     with threadpool_limits(limits=1, user_api="blas"):
         started = time.monotonic()
         prepared = pipeline.prepare(problem, stop=stop, patterns=patterns)
-        run = _Run(prepared, workers, started + problem.options.time_limit, stop)
+        run = _Run(prepared, workers, started + search_seconds(problem), stop)
         run.search_until_done(on_progress)
     cause: StoppedBy = "cancel" if stop() else "time_limit"
     seconds = time.monotonic() - started

@@ -49,7 +49,7 @@ class _Diver:
             kept = ~fixed[menu.cell] | (rank(menu.cell, -relaxed.weight) == 0)
             start = replace(relaxed, menu=menu.take(kept), time_price=relaxed.time_price[kept])
             relaxed = self._adjust(start, self._instance.plant.lots.forced, _ITERATIONS)
-        menu = menu_of(round_patterns(self._instance, relaxed))
+        menu = menu_of(round_patterns(self._instance, relaxed.menu, relaxed.weight))
         prices, weight = replace(relaxed.prices, budget=0.0), np.ones(len(menu))
         return replace(relaxed, prices=prices, menu=menu, time_price=prices.time, weight=weight)
 

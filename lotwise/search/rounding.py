@@ -1,9 +1,8 @@
-"""Plans without a solver: the barest one, and a fractional plan cut down to fit."""
+"""Making patterns and quantities keep to the pins, the budget, the time and the multiples."""
 
 import numpy as np
 
 from lotwise.arrays import Floats, Ints, rank, total
-from lotwise.bound.smoothing import Relaxed
 from lotwise.instance import Instance
 from lotwise.plan import TOLERANCE, Plan, appraise, load
 from lotwise.sources import Menu, full_menu
@@ -32,17 +31,17 @@ def barest_plan(instance: Instance) -> Plan | None:
     return appraise(instance, thriftiest_patterns(instance), pinned_quantities(instance))
 
 
-def round_patterns(instance: Instance, relaxed: Relaxed) -> Ints:
-    """Each cell's most used pattern, traded down where pinned lots or the budget demand it."""
-    menu, catalogue = relaxed.menu, instance.catalogue
-    pattern = menu.pattern[rank(menu.cell, -relaxed.weight) == 0]
+def round_patterns(instance: Instance, menu: Menu, weight: Floats) -> Ints:
+    """Each cell's weightiest pattern, traded down where pinned lots or the budget demand it."""
+    catalogue = instance.catalogue
+    pattern = menu.pattern[rank(menu.cell, -weight) == 0]
     short = catalogue.available_time[pattern] < load(instance, pinned_quantities(instance))
     if not short.any() and catalogue.pm[pattern].sum() <= instance.plant.pm_budget:
         return np.asarray(pattern)
     thrifty = thriftiest_patterns(instance)
     pattern[short] = thrifty[short]
-    # First to patterns that the relaxation also uses, most used first; then to the thriftiest.
-    order = np.argsort(-relaxed.weight)
+    # First to the menu's other patterns, by weight; then to the thriftiest.
+    order = np.argsort(-weight)
     cells = np.concatenate([menu.cell[order], np.arange(len(pattern))])
     needed = load(instance, pinned_quantities(instance))
     excess = catalogue.pm[pattern].sum() - instance.plant.pm_budget
@@ -63,11 +62,6 @@ def cut_to_fit(instance: Instance, pattern: Ints, wanted: Floats) -> Plan | None
     share = np.divide(spare, running, out=np.zeros(plant.cells), where=running > 0).clip(0, 1)
     quantity = lots.on_multiple(wanted * share[lots.cell], np.floor)
     return appraise(instance, pattern, np.where(quantity >= lots.least, quantity, 0.0) + pinned)
-
-
-def rough_plan(instance: Instance, relaxed: Relaxed) -> Plan | None:
-    wanted = relaxed.quantity * (relaxed.setup > 0.05)
-    return cut_to_fit(instance, round_patterns(instance, relaxed), wanted)
 
 
 def round_to_multiples(instance: Instance, plan: Plan) -> Floats:

@@ -11,7 +11,7 @@ from lotwise.deadline import Deadline
 from lotwise.instance import Instance
 from lotwise.scope import Scope, whole_plant
 from lotwise.search.messages import Guide, Outcome
-from lotwise.search.rounding import rough_plan
+from lotwise.search.sketch import rough_plan
 from lotwise.sources import full_menu
 
 # Soft rounds move far in few steps; sharp ones make the bound tight.
