@@ -11,10 +11,10 @@ from lotwise.arrays import Floats
 from lotwise.audit import audit
 from lotwise.catalogue import build_catalogue
 from lotwise.claims import state_claims
-from lotwise.conclusion import _risk_warnings as risk_warnings
+from lotwise.conclusion import risk_warnings
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
-from lotwise.plan import Plan
+from lotwise.plan import Decisions
 from lotwise.plant import arrange
 from lotwise.problem import PinnedPm, Problem
 from lotwise.report import with_plan
@@ -88,7 +88,7 @@ def price(problem: Problem, plan: OwnPlan) -> Pricing:
     assert catalogue is not None
     instance = Instance(fixed.options, plant, state_claims(plant), catalogue)
     pattern, quantity = catalogue.first, _quantities(problem, plan)
-    decisions = Plan(pattern, quantity, 0.0, 0.0, 0.0, np.zeros(0))
+    decisions = Decisions(pattern, quantity)
     result = with_plan(no_plan(fixed, None), fixed, instance, decisions, PatternLookup(fixed))
     broken = broken_rules(problem, plan, instance, pattern, quantity)
     return replace(Pricing.of(result), broken=broken, seconds=time.monotonic() - started)

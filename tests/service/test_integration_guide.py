@@ -40,6 +40,7 @@ def test_the_guides_examples_run_and_hear_of_each_job_in_every_way(own_cluster, 
 
     assert "/pm_budget " in printed
     assert "optimal: profit 15,552.79" in printed
+    assert "planned 15,553, simulated 9,4" in printed
     heard = re.findall(r"lotwise.job.completed \w+ \{'planning_run': '(.*)'\}", printed)
     assert heard == ["week-07", "week-08", "week-07", "week-08"]  # Cursor, webhook, stream twice.
     assert own_cluster.redis.xpending("lotwise:results", "erp")["pending"] == 0

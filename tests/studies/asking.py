@@ -31,6 +31,15 @@ def ask(kind, workers=1, **request):
     return json.loads(json.dumps(answer, allow_nan=False))
 
 
+def comparable(data):
+    """An answer without what differs between two solves: their `stats` and last digits."""
+    if isinstance(data, list):
+        return list(map(comparable, data))
+    if isinstance(data, dict):
+        return {key: comparable(each) for key, each in data.items() if key != "stats"}
+    return round(data, 5) if isinstance(data, float) else data
+
+
 def faults(kind, **request):
     with pytest.raises(InvalidInput) as refusal:
         load_study(kind, request)

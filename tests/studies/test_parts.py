@@ -8,7 +8,7 @@ from lotwise import records
 from lotwise.deadline import Deadline
 from lotwise.studies.threads import run_study
 from lotwise_schemas.studies.kinds import dump_answer, load_study
-from tests.studies.asking import ask, by_hand, case, plan_by_hand, with_machine
+from tests.studies.asking import ask, by_hand, case, comparable, plan_by_hand, with_machine
 
 WORN = with_machine(by_hand(), shift={"distribution": "exponential", "mean": 2})
 EXACT = case("paper-2", options={"gap": 0, "method": "enumerate"})
@@ -20,12 +20,6 @@ REQUESTS = {
     "simulation": {"problem": WORN, "plan": plan_by_hand(50, 50), "runs": 70_000},
     "fit": {"history": [{"time": 3}, {"time": 5}, {"time": 9, "event": 0}]},
 }
-
-
-def without_stats(data):
-    if isinstance(data, dict):
-        return {key: without_stats(each) for key, each in data.items() if key != "stats"}
-    return data
 
 
 def in_turns(study, turns):
@@ -48,7 +42,7 @@ def test_pauses_and_stops_do_not_change_the_answer(kind):
 
     answer, turns = in_turns(study, itertools.islice(itertools.cycle([stopped, over]), 500))
 
-    assert without_stats(answer) == without_stats(ask(kind, workers=2, **REQUESTS[kind]))
+    assert comparable(answer) == comparable(ask(kind, workers=2, **REQUESTS[kind]))
     assert turns > study.parts or kind == "evaluation"
 
 

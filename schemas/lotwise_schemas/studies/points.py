@@ -15,13 +15,12 @@ _EXAMPLES = " Examples are pm_budget, products.price, products.A.price and machi
 
 def sweep_faults(study: SweepStudy) -> Iterator[Fault]:
     try:
-        table = find_variable(study.problem, study.vary).table
         values = set(study.values)
-        if table in ("products", "routings"):
-            # Every rule on their numbers is a range: what holds at both ends holds between.
-            values = {min(values), max(values), min(values - {0}, default=0)}
-        else:
+        if find_variable(study.problem, study.vary).field == "pm_slots":
             study = replace(study, problem=_machines_only(study.problem))
+        else:
+            # Every rule on the other numbers is a range: what holds at its ends holds between.
+            values = {min(values), max(values), min(values - {0}, default=0)}
         for value in sorted(values, key=study.values.index):
             if cause := _cause(study, value):
                 detail = f"The point {show(value)} makes the problem invalid. {cause.detail}"

@@ -42,7 +42,7 @@ def patterns_report(problem: Problem, answer: PatternTable, *, full: bool) -> li
     if any(row.status == "feasible" for row in rows):
         notes += " One with * is not proven the best for its pattern."
     if len(rows) < count:
-        notes += f" These are the first {len(rows)}; for all, add --full or -o patterns.xlsx."
+        notes += f" These are the first {len(rows)}; for all, add --full or -o FILE."
     key = Column("Pattern", [words.pattern_text(row.levels) for row in rows])
     return words.sections(
         words.title(problem) + paragraph(about), table([key], columns), paragraph(notes)

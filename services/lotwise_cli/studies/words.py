@@ -1,6 +1,7 @@
 """Names and small pieces of text that reports and plots share."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 
 import click
 
@@ -30,6 +31,8 @@ TERM_NAMES = {
     "restoration": "Restoration",
 }
 
+_MOST_SPELT = 4
+
 
 def title(problem: Problem) -> list[str]:
     return [click.style(line, bold=True) for line in paragraph(problem.name or "")]
@@ -48,6 +51,10 @@ def with_unit(figure: str, unit: str | None) -> str:
 
 
 def pattern_text(levels: Sequence[str]) -> str:
+    """A long pattern counts its repeats: `6 × none, full`."""
+    if len(levels) > _MOST_SPELT:
+        runs = [(level, len(list(run))) for level, run in groupby(levels)]
+        levels = [f"{count} × {level}" if count > 1 else level for level, count in runs]
     return ", ".join(levels) or "no slots"
 
 

@@ -1,0 +1,120 @@
+"""Routes that start a study. Each answers with a job, like a plan."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from flask import request
+
+from lotwise.space import pattern_count
+from lotwise.studies.patterns import PatternsStudy
+from lotwise.studies.study import AnyStudy
+from lotwise_api.blueprint import Blueprint
+from lotwise_api.bodies import CSV, JSON, SHEETS, posted, posted_problem, sheet_bodies
+from lotwise_api.context import caller, service
+from lotwise_api.messages import SubmitQuery
+from lotwise_api.study_messages import EXAMPLES, FitQuery, PatternsQuery, SweepQuery
+from lotwise_api.submission import Accepted, accept, job_route
+from lotwise_jobs.job import Job
+from lotwise_schemas import Fault, InvalidInput
+from lotwise_schemas.json_text import read_json
+from lotwise_schemas.studies.kinds import KINDS, load_study
+from lotwise_schemas.studies.limits import MAX_SERVED_PATTERNS
+from lotwise_schemas.studies.sheets import read_history
+
+routes = Blueprint(
+    "studies", __name__, url_prefix="/v1", description="What do we gain, what if, will it hold?"
+)
+
+# What a body may be besides JSON. It is then the problem or the history alone, with the other
+# arguments in the query.
+_TABLES = {"comparison": SHEETS, "sweep": SHEETS, "patterns": SHEETS, "fit": (*SHEETS, CSV)}
+
+
+def _body(kind: str) -> dict[str, Any]:
+    content = {JSON: {"schema": KINDS[kind].request, "example": EXAMPLES[kind]}}
+    if kind in _TABLES:
+        content |= sheet_bodies()
+    if kind == "fit":
+        content[CSV] = {"schema": {"type": "string"}, "example": "time,event\n52,1\n71,1\n90,0\n"}
+    return {"required": True, "content": content}
+
+
+@job_route(routes, "/comparisons", _body("comparison"))
+@routes.query(SubmitQuery)
+def submit_comparison(**query: Any) -> Accepted:
+    """Compare the integrated plan with what each department would choose alone"""
+    return _start("comparison", **query)
+
+
+@job_route(routes, "/sweeps", _body("sweep"))
+@routes.query(SweepQuery)
+def submit_sweep(**query: Any) -> Accepted:
+    """Solve again for each value of one input"""
+    return _start("sweep", **query)
+
+
+@job_route(routes, "/patterns", _body("patterns"))
+@routes.query(PatternsQuery)
+def submit_patterns(**query: Any) -> Accepted:
+    """List the cost, time and quality of each PM pattern of a machine"""
+    return _start("patterns", **query)
+
+
+@job_route(routes, "/evaluations", _body("evaluation"))
+@routes.query(SubmitQuery)
+def submit_evaluation(**query: Any) -> Accepted:
+    """Price your own plan, or list the rules that it breaks"""
+    return _start("evaluation", **query)
+
+
+@job_route(routes, "/simulations", _body("simulation"))
+@routes.query(SubmitQuery)
+def submit_simulation(**query: Any) -> Accepted:
+    """Play a plan against drawn shifts and breakdowns"""
+    return _start("simulation", **query)
+
+
+@job_route(routes, "/fits", _body("fit"))
+@routes.query(FitQuery)
+def submit_fit(**query: Any) -> Accepted:
+    """Fit distributions to a maintenance history"""
+    return _start("fit", **query)
+
+
+def _start(kind: str, webhook: str | None = None, **arguments: Any) -> Accepted:
+    def submit(**delivery: str | None) -> Job:
+        with _posted_study(kind, arguments) as study:
+            _check_result_size(study)
+            return service().store.studies.submit(caller(), study, **delivery)
+
+    return accept(submit, webhook)
+
+
+@contextmanager
+def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[AnyStudy]:
+    def load(body: object) -> AnyStudy:
+        return load_study(kind, arguments | body if isinstance(body, dict) else body)
+
+    tables = _TABLES.get(kind, ())
+    if request.mimetype not in tables:
+        with posted(JSON, *tables) as body:
+            yield read_json(body, load)
+    elif kind == "fit":
+        with posted(*tables) as body:
+            yield load({"history": read_history(body).value})
+    else:
+        with posted_problem() as problem:
+            yield load({"problem": problem.value})
+
+
+def _check_result_size(study: AnyStudy) -> None:
+    if not isinstance(study, PatternsStudy):
+        return
+    machine = next(each for each in study.problem.machines if each.id == study.machine)
+    if (count := pattern_count(machine)) > MAX_SERVED_PATTERNS:
+        detail = (
+            f"The machine has {count:,} patterns; the limit for a job's result is "
+            f"{MAX_SERVED_PATTERNS:,}. The command `lotwise patterns` lists any number."
+        )
+        raise InvalidInput([Fault("limit_exceeded", "/machine", detail)])
