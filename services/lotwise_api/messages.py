@@ -120,6 +120,10 @@ class JobSchema(_Reply):
     finished_at = _time("When it ended.")
     progress = fields.Nested(ProgressSchema, required=True)
     error = fields.Nested(JobErrorSchema, required=True, allow_none=True)
+    warnings = fields.List(
+        fields.Nested(NoticeSchema),
+        **_about("What was skipped or filled in, if anything, as its spreadsheet was read."),
+    )
 
 
 class JobPageSchema(_Reply):

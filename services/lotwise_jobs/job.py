@@ -1,7 +1,7 @@
 """A job, as it is stored and as callers see it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from datetime import UTC, datetime
 from typing import Any, Literal, Self
@@ -14,7 +14,10 @@ State = Literal["queued", "running", "completed", "failed", "cancelled"]
 ENDED = ("completed", "failed", "cancelled")
 KINDS = ("plan", "comparison", "sweep", "evaluation", "simulation", "patterns", "fit")
 
-_JSON_FIELDS = {"name", "metadata", "progress", "error", "created_at", "started_at", "finished_at"}
+_JSON_FIELDS = {
+    *("name", "metadata", "progress", "error", "warnings"),
+    *("created_at", "started_at", "finished_at"),
+}
 
 
 class NewerFormatError(Exception):
@@ -38,6 +41,8 @@ class Job:
     finished_at: int | None = None
     progress: Mapping[str, Any] = field(default_factory=lambda: asdict(Progress()))
     error: Mapping[str, str] | None = None
+    warnings: Sequence[Mapping[str, Any]] | None = None
+    """What the reader of its workbook skipped or filled in."""
 
     @property
     def has_ended(self) -> bool:
@@ -82,6 +87,7 @@ class Job:
             "finished_at": _rfc3339(self.finished_at),
             "progress": self.progress,
             "error": self.error,
+            **({"warnings": self.warnings} if self.warnings else {}),
         }
 
 

@@ -4,17 +4,18 @@ import hashlib
 import json
 import logging
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from lotwise import Problem, Progress, Result
+from lotwise import Notice, Problem, Progress, Result
 from lotwise_jobs.database import Database, caller_key, job_key
 from lotwise_jobs.events import cloud_event
 from lotwise_jobs.job import Job, encode
 from lotwise_jobs.metrics import Metrics
 from lotwise_jobs.settings import Settings
 from lotwise_schemas import dump_problem, dump_result, load_problem
+from lotwise_schemas.result import NoticeSchema
 
 log = logging.getLogger(__name__)
 
@@ -48,6 +49,7 @@ class Jobs:
         problem: Problem | None,
         *,
         study: tuple[str, Mapping[str, Any]] | None = None,
+        warnings: Sequence[Notice] = (),
         webhook: str | None = None,
         idempotency_key: str | None = None,
     ) -> Job:
@@ -66,6 +68,7 @@ class Jobs:
             created_at=now // 1000,
             name=problem.name if problem else None,
             metadata=problem.metadata if problem else None,
+            warnings=NoticeSchema(many=True).dump(warnings) or None,
         )
         data = dump_problem(problem) if problem else None
         seconds = problem.options.time_limit if problem and not study else _ENDLESS_SECONDS
@@ -120,9 +123,11 @@ class Jobs:
     ) -> None:
         """End a job with its result. A reducer passes its last progress and its lease's token."""
         chunks = asdict(progress) if progress else self.get(job_id).progress
+        data = dump_result(result)
+        data["warnings"][:0] = json.loads(self._redis.hget(job_key(job_id), "warnings") or "[]")
         self.end(
             job_id,
-            dump_result(result),
+            data,
             token,
             state="cancelled" if result.stopped_by == "cancel" else "completed",
             result_status=result.status,

@@ -38,9 +38,9 @@ class Studies:
         # Loaded once for all the job's tasks that this process runs.
         self.study = functools.lru_cache(maxsize=2)(self._load)
 
-    def submit(self, caller: str, study: AnyStudy, **delivery: str | None) -> Job:
+    def submit(self, caller: str, study: AnyStudy, **details: Any) -> Job:
         problem, arguments = getattr(study, "problem", None), dump_arguments(study)
-        return self._jobs.submit(caller, problem, study=(study.kind, arguments), **delivery)
+        return self._jobs.submit(caller, problem, study=(study.kind, arguments), **details)
 
     def ended_parts(self, job_id: str) -> set[int]:
         """Those that are done, and those that were given up."""

@@ -58,6 +58,12 @@ def test_a_zip_is_checked_with_what_was_skipped(api):
     assert checked["warnings"][0]["code"] == "skipped_column"
 
 
+def test_a_job_and_its_plan_say_what_was_skipped(api):
+    job = upload(api, "/v1/plans", as_workbook(tables({"products!F1": "Colour"})), XLSX).json()
+    assert "products!F1" in job["warnings"][0]["message"]
+    assert api.result(job["id"])["warnings"][0] == job["warnings"][0]
+
+
 def test_faults_have_their_sheet_and_cell(api):
     reply = upload(api, "/v1/plans", as_workbook(tables({"routings!D2": 25})), XLSX)
     assert refusal(reply) == (422, "invalid_problem")

@@ -208,6 +208,12 @@ def test_reading_stops_at_a_tables_limit():
     assert str(error) == "products: products has more than 5,000 rows, which is the limit."
 
 
+def test_the_limit_on_routings_depends_on_the_periods():
+    book = tables(periods=[["id"], *([n] for n in range(400))])
+    book["routings"] += [["007", n, 1] for n in range(2000)]
+    assert "1,250 rows, which is the limit: routings × periods" in str(refusal(as_folder(book)))
+
+
 def test_a_cell_in_the_far_corner_costs_nothing():
     def stray(workbook):
         workbook["products"]["XFD1048576"].number_format = "0.00"

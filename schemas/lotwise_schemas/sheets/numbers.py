@@ -19,6 +19,8 @@ _DRESSED = re.compile(
     """,  # noqa: RUF001
     re.VERBOSE,
 )
+# With the whole numbers, these are nearly all of a large file, so they take a short cut.
+_PLAIN_DECIMAL = re.compile(r"\d{1,20}\.(\d{1,2}|\d{4,20})")
 # What the Accounting format shows for 0.
 _NO_MONEY = re.compile(rf"{_CURRENCY}\s*{_MINUS}|{_MINUS}\s*{_CURRENCY}")
 _OTHER = {".": ",", ",": "."}
@@ -59,6 +61,9 @@ class Numbers:
         """The number, or `InvalidInput` with a detail that lacks only its subject."""
         if len(text) < 20 and text.isdecimal():
             return int(text)
+        if _PLAIN_DECIMAL.fullmatch(text):
+            self._marks[grid.delimiter, grid.name].add(".")
+            return float(text)
         found = _DRESSED.fullmatch(text.translate(_NARROW)) if len(text) < _LONGEST else None
         if found is None:
             if _NO_MONEY.fullmatch(text):

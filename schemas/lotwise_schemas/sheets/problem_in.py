@@ -98,7 +98,14 @@ class _Gathering:
             # Read only for the schema to say which of the other parameters to give.
             columns += [Column(f"{each}_rate", within=each) for each in ("shift", "failure")]
         most = MAX_ROWS.get(name, MAX_ROUTING_PERIODS)
-        table = Table(self.reading, self.tabs[name], columns, pointer=f"/{name}", most_rows=most)
+        if name == "routings" and (periods := len(self.tables["periods"])):
+            most //= periods
+            why = f"routings × periods may be at most {MAX_ROUTING_PERIODS:,}"
+        else:
+            why = ""
+        table = Table(
+            self.reading, self.tabs[name], columns, pointer=f"/{name}", most_rows=most, why=why
+        )
         return None if table.is_blank and name not in REQUIRED else table
 
     def _ids_for(self, column: str, record: Record) -> Ids | None:

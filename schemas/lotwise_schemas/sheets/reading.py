@@ -73,8 +73,8 @@ class Reading:
         if len(self._warnings) < _MAX_WARNINGS:
             self._warnings.append(Notice(code=code, message=message))
 
-    def grid(self, tab: Tab, is_header: IsHeader, most_rows: int) -> Grid:
-        """The rows that are not empty. Reading stops as soon as there are too many."""
+    def grid(self, tab: Tab, is_header: IsHeader, most_rows: int, why: str = "") -> Grid:
+        """The rows that are not empty. Reading stops as soon as there are too many, for `why`."""
         if tab not in self._grids:
             grid = tab.open(is_header)
             rows: list[Row] = []
@@ -85,7 +85,7 @@ class Reading:
                 if row.cells.count(None) < len(row.cells):
                     rows.append(row)
                 if len(rows) > most_rows + TITLE_ROWS:
-                    raise _past_limit(tab, f"{tab.name} has more than {most_rows:,} rows")
+                    raise _past_limit(tab, f"{tab.name} has more than {most_rows:,} rows", why)
             self._grids[tab] = replace(grid, rows=rows)
         if doubt := self._grids[tab].doubt:
             self.warn("doubtful_encoding", f"{tab.name}: {doubt}")
@@ -115,8 +115,8 @@ class Reading:
             return AT_FAULT
 
 
-def _past_limit(tab: Tab, what: str) -> InvalidInput:
-    detail = f"{what}, which is the limit."
+def _past_limit(tab: Tab, what: str, why: str = "") -> InvalidInput:
+    detail = f"{what}, which is the limit" + (f": {why}." if why else ".")
     return InvalidInput([SheetFault("limit_exceeded", "", detail, tab.name, None)])
 
 

@@ -31,12 +31,13 @@ class Table:
         *,
         pointer: str,
         most_rows: int,
+        why: str = "",
         periods: Ids | None = None,
     ) -> None:
         self.reading, self.columns, self.pointer, self._periods = reading, columns, pointer, periods
         self._names = {name_key(column.name): column.name for column in columns}
         self._aliases = {name_key(a): column.name for column in columns for a in column.aliases}
-        self.grid = reading.grid(tab, lambda text: bool(self._weigh(text)[1]), most_rows)
+        self.grid = reading.grid(tab, lambda text: bool(self._weigh(text)[1]), most_rows, why)
         rows = list(self.grid.rows)
         self.is_blank = not rows
         start = max(

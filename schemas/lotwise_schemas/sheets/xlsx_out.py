@@ -17,7 +17,7 @@ _LAST_ROW = 1_048_575
 _LONGEST_CELL = 32_767
 _LINE_POINTS = 15
 _TALLEST_POINTS = 400
-_COLUMNS_ON_PAPER = 12
+_ROWS_ON_PAPER, _COLUMNS_ON_PAPER = 30, 14
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "num_format": "@"}
 _HEADING = {"bold": True, "bg_color": "#E3EAF3"}
 
@@ -76,8 +76,9 @@ class _Page:
         page.set_landscape()
         page.fit_to_pages(math.ceil(len(sheet.columns) / _COLUMNS_ON_PAPER), 0)
         page.hide_gridlines(0)
-        page.repeat_rows(0)
-        if sheet.keys:
+        # Only in a long table: LibreOffice takes a second to save a sheet that repeats anything.
+        if len(sheet.rows) > _ROWS_ON_PAPER and sheet.keys:
+            page.repeat_rows(0)
             page.repeat_columns(0, sheet.keys - 1)
         page.set_header("&L&A")
         page.set_footer("&R&P / &N")

@@ -44,8 +44,9 @@ def submit_plan(webhook: str | None = None) -> Accepted:
     """
 
     def submit(**delivery: Any) -> Job:
-        with posted_problem() as problem:
-            return service().store.jobs.submit(caller(), problem.value, **delivery)
+        with posted_problem() as loaded:
+            jobs = service().store.jobs
+            return jobs.submit(caller(), loaded.value, warnings=loaded.warnings, **delivery)
 
     return accept(submit, webhook)
 

@@ -18,6 +18,7 @@ from lotwise_api.submission import Accepted, accept, job_route
 from lotwise_jobs.job import Job
 from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.json_text import read_json
+from lotwise_schemas.sheets import Loaded
 from lotwise_schemas.studies.kinds import KINDS, load_study
 from lotwise_schemas.studies.limits import MAX_SERVED_PATTERNS
 from lotwise_schemas.studies.sheets import read_history
@@ -85,27 +86,29 @@ def submit_fit(**query: Any) -> Accepted:
 def _start(kind: str, webhook: str | None = None, **arguments: Any) -> Accepted:
     def submit(**delivery: str | None) -> Job:
         with _posted_study(kind, arguments) as study:
-            _check_result_size(study)
-            return service().store.studies.submit(caller(), study, **delivery)
+            _check_result_size(study.value)
+            studies = service().store.studies
+            return studies.submit(caller(), study.value, warnings=study.warnings, **delivery)
 
     return accept(submit, webhook)
 
 
 @contextmanager
-def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[AnyStudy]:
+def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnyStudy]]:
     def load(body: object) -> AnyStudy:
         return load_study(kind, arguments | body if isinstance(body, dict) else body)
 
     tables = _TABLES.get(kind, ())
     if request.mimetype not in tables:
         with posted(JSON, *tables) as body:
-            yield read_json(body, load)
+            yield Loaded(read_json(body, load))
     elif kind == "fit":
         with posted(*tables) as body:
-            yield load({"history": read_history(body).value})
+            history = read_history(body)
+            yield Loaded(load({"history": history.value}), history.warnings)
     else:
         with posted_problem() as problem:
-            yield load({"problem": problem.value})
+            yield Loaded(load({"problem": problem.value}), problem.warnings)
 
 
 def _check_result_size(study: AnyStudy) -> None:
