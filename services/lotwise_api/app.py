@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from importlib.metadata import version
 
-from flask import Flask, Response, redirect
+from flask import Flask, Response
 from flask_smorest import Api
 from flask_swagger_ui import get_swaggerui_blueprint
 
@@ -12,6 +12,7 @@ from lotwise_api.capacity import Capacity
 from lotwise_api.context import Service
 from lotwise_api.errors import install_error_handlers
 from lotwise_api.messages import RESULTS, ErrorSchema
+from lotwise_api.page import page
 from lotwise_api.request_log import begin_request, finish_request
 from lotwise_api.routes import events, health, jobs, problems, studies
 from lotwise_jobs.settings import Settings
@@ -43,6 +44,7 @@ def create_app(settings: Settings, store: Store, is_draining: Callable[[], bool]
     app.after_request(finish_request)
     _add_routes(app, needs_key=bool(settings.api_keys))
     _add_docs(app)
+    app.register_blueprint(page)
     install_error_handlers(app)
     return app
 
@@ -71,7 +73,6 @@ def _add_docs(app: Flask) -> None:
     docs.after_request(_keep_to_this_host)
     app.register_blueprint(docs)
     app.add_url_rule("/docs", "swagger_ui.show")
-    app.add_url_rule("/", "home", lambda: redirect("/docs"))
 
 
 def _keep_to_this_host(response: Response) -> Response:

@@ -27,6 +27,8 @@ _MEANINGS = {
     429: "A quota is used up, or the service is busy.",
     503: "The job store is away or full.",
 }
+# The server refuses it before the app sees the request, so it is not in the form of other errors.
+_URL_TOO_LONG = {"description": "The URL is longer than about 4,000 bytes."}
 _RETRY_AFTER = {"description": "Seconds to wait.", "required": True, "schema": {"type": "integer"}}
 
 
@@ -62,7 +64,7 @@ class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
         common = (401, 403) if self.url_prefix else (403,)
         responses = {str(status): _documented(status) for status in sorted({*statuses, *common})}
         if self.url_prefix:
-            return self.doc(responses=responses)
+            return self.doc(responses=responses | {"414": _URL_TOO_LONG})
         return self.doc(responses=responses, security=[])
 
 

@@ -17,7 +17,14 @@ CHECKS = [
 ]
 
 # Most requests name a job that exists, as made-up ids only ever meet a 404. No request waits.
+# A study's request holds a problem, which is slow to make up and is fuzzed as a plan's already.
 CONFIGURATION = """
+generation.max-examples = 25
+
+[[operations]]
+include-tag = "studies"
+generation.max-examples = 6
+
 [dictionaries.jobs]
 values = {job_ids}
 
@@ -42,7 +49,7 @@ def test_no_reply_is_a_5xx_or_differs_from_the_specification(own_cluster, tmp_pa
         command = [
             *(Path(sys.executable).with_name("schemathesis"), "run", f"{api.url}/openapi.json"),
             *("--header=Authorization: Bearer key-of-erp", f"--checks={','.join(CHECKS)}"),
-            *("--seed=1", "--max-examples=25", "--phases=examples,fuzzing"),
+            *("--seed=1", "--phases=examples,fuzzing"),
             *("--suppress-health-check=all", "--generation-database=none", *selection),
         ]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

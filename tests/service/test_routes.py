@@ -219,10 +219,9 @@ def test_an_idempotency_key_is_for_one_problem_however_that_is_written(api):
 
 
 def test_the_docs_load_only_what_the_service_itself_serves(api):
-    page = api.get("/")
+    page = api.get("/docs")
     assets = re.findall(r'(?:src|href)="([^"]+)"', page.text)
 
-    assert page.url == f"{api.url}/docs"
     assert page.headers["Content-Security-Policy"].startswith("default-src 'self'")
     assert len(assets) >= 3
     assert all(asset.startswith("/docs/") and api.get(asset).ok for asset in assets)

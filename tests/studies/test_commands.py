@@ -143,7 +143,12 @@ def test_bad_input_ends_with_status_2_and_its_cause(command, words):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("time,event\n5,0\n9,0\n", "no failures"), ("time,entry\n5,1\n4,7\n", "B3")],
+    [
+        ("time,event\n5,0\n9,0\n", "no failures"),
+        ("time,entry\n5,1\n4,7\n", "B3"),
+        ("time,event,censored\n5,1,0\n4,1,1\n", "C3"),
+        ("time,censored\n5,0\n4,maybe\n", "B3"),
+    ],
 )
 def test_a_bad_history_is_refused(tmp_path, text, words):
     (tmp_path / "history.csv").write_text(text)

@@ -139,6 +139,20 @@ def test_failures_all_at_one_age_determine_no_shape():
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "\ufeffTime;Event\r\n2,5;yes\r\n9;no\r\n",
+        "age,status\n2.5,1\n9,0\n",
+        "machine,time,censored\nM1,2.5,0\nM2,9,1\n",
+    ],
+)
+def test_a_table_as_other_tools_save_it_is_the_same_history(text):
+    history = read_history(text.encode()).value
+
+    assert [(row.time, row.event) for row in history] == [(2.5, True), (9, False)]
+
+
+@pytest.mark.parametrize(
     ("history", "pointer", "code"),
     [
         ([], "/history", "empty"),

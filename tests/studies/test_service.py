@@ -3,10 +3,12 @@
 import os
 import signal
 
+import jsonschema
 import pytest
 
 from lotwise_api.study_messages import EXAMPLES
 from lotwise_jobs.job import KINDS
+from lotwise_schemas.studies import kinds
 from tests.service.caller import refusal
 from tests.service.cluster import Cluster, until
 from tests.service.problems import assert_ends_right, endless, small
@@ -58,6 +60,12 @@ def assert_has_one_event(cluster, job_id, state):
     return event
 
 
+def assert_is_as_specified(api, data, schema):
+    components = api.get("/openapi.json").json()["components"]
+    name = schema.__name__.removesuffix("Schema")
+    jsonschema.validate(data, {"$ref": f"#/components/schemas/{name}", "components": components})
+
+
 def test_every_kind_of_job_has_a_route():
     assert {"plan", *ROUTES} == set(KINDS)
 
@@ -73,6 +81,8 @@ def test_a_job_gives_the_commands_answer(cluster, api, kind):
     expected = ask(kind, **body)
     assert comparable(result) == comparable(expected)
     assert kind != "simulation" or result == expected  # to the last digit
+    assert_is_as_specified(api, body, kinds.KINDS[kind].request)
+    assert_is_as_specified(api, result, kinds.KINDS[kind].answer)
     assert (job["kind"], job["state"]) == (kind, "completed")
     assert job["result_status"] == {"comparison": "optimal", "evaluation": "feasible"}.get(kind)
     assert job["progress"]["chunks_done"] == job["progress"]["chunks_total"] > 0

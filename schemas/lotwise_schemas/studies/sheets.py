@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 from lotwise.studies.history import Observation
+from lotwise_schemas.faults import Fault, InvalidInput
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.result import BreakdownSchema, load_result
 from lotwise_schemas.sheets import (
@@ -20,11 +21,13 @@ from lotwise_schemas.studies.limits import MAX_HISTORY_ROWS
 
 Data = Mapping[str, Any]
 
+# With the names that other tools use: skipping one would count running units as failed.
 _HISTORY = (
-    Column("time", required=True),
-    Column("event", "flag"),
+    Column("time", required=True, aliases=("age", "lifetime")),
+    Column("event", "flag", aliases=("failed", "status")),
+    Column("censored", "flag", aliases=("suspended",)),
     Column("entry"),
-    Column("count"),
+    Column("count", aliases=("quantity",)),
 )
 
 
@@ -32,7 +35,20 @@ def read_history(source: Source) -> Loaded[tuple[Observation, ...]]:
     """From a CSV file, a workbook, or a JSON list of rows."""
     if isinstance(source, bytes) and is_json(source):
         return Loaded(read_json(source, load_history), ())
-    return read_table(source, _HISTORY, load_history, name="history", most_rows=MAX_HISTORY_ROWS)
+    return read_table(source, _HISTORY, _load_rows, name="history", most_rows=MAX_HISTORY_ROWS)
+
+
+def _load_rows(rows: list[dict[str, Any]]) -> tuple[Observation, ...]:
+    """`censored` is the reverse of `event`."""
+    plain = []
+    for position, given in enumerate(rows):
+        row = dict(given)
+        censored = row.pop("censored", None)
+        if isinstance(censored, bool) and row.setdefault("event", not censored) == censored:
+            detail = "censored means still running, so it must be the reverse of event."
+            raise InvalidInput([Fault("conflicting_fields", f"/{position}/censored", detail)])
+        plain.append(row)
+    return load_history(plain)
 
 
 def study_sheets(kind: str, data: Data) -> Sequence[Sheet]:
