@@ -101,6 +101,3 @@ def risk_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
         amount=worst.completion_probability,
     )
     return (notice,)
-
-
-_risk_warnings = risk_warnings

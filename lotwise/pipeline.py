@@ -21,7 +21,7 @@ from lotwise.reasons.contradictions import beyond_capacity, contradictions
 from lotwise.reasons.diagnosis import diagnose
 from lotwise.result import Result, StoppedBy
 from lotwise.search import reducer
-from lotwise.search.boxes import solve_box
+from lotwise.search.boxes import box_scope, is_tiny, solve_box
 from lotwise.search.enumeration import count_plans, solve_range
 from lotwise.search.improvement import fresh_plan, improve, redo
 from lotwise.search.messages import (
@@ -38,7 +38,7 @@ from lotwise.search.messages import (
     Tightening,
 )
 from lotwise.search.rounding import barest_plan
-from lotwise.search.schedule import hand_out
+from lotwise.search.schedule import hand_out, has_few_setups
 from lotwise.search.sketch import sketch
 from lotwise.search.state import Search
 from lotwise.search.tightening import SOFTNESS, tighten
@@ -150,8 +150,11 @@ def _opening(instance: Instance, deadline: Deadline) -> Outcome:
     plan = barest_plan(instance)
     if instance.options.method == "enumerate":
         return Outcome(plan=plan, rest=(PlanRange(0, count_plans(instance)),))
+    tiny = is_tiny(instance, box_scope(instance, Box()))
     plan = better(plan, sketch(instance))
-    first = tighten(instance, None, deadline, seconds=1.0, rounds=3)
+    first = tighten(instance, None, deadline, seconds=1.0, rounds=0 if tiny else 3)
+    if first.guide and not tiny and has_few_setups(instance):  # it will get nothing but boxes
+        plan = better(plan, fresh_plan(instance, first.guide, deadline, seed=0))
     return replace(first, plan=better(plan, first.plan), rest=(Box(),))
 
 

@@ -24,10 +24,15 @@ def solve(
         on_progress: Called in the caller's thread whenever the search has moved on.
         stop: Polled, from any thread. Once it is true, the best plan so far is returned with
             `stopped_by="cancel"`.
+
+    Raises:
+        ValueError: An option is out of range, or an id or the length of a list does not fit.
     """
     # Loading the solvers takes most of a second, which `import lotwise` should not cost.
+    from lotwise.coherence import require_coherent
     from lotwise.pool import run_on_pool
 
     if options is not None:
         problem = replace(problem, options=options)
+    require_coherent(problem)
     return run_on_pool(problem, workers, on_progress or (lambda _: None), stop or (lambda: False))

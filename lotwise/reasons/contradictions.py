@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotwise.arrays import total
+from lotwise.arrays import Floats, total
 from lotwise.instance import Instance
 from lotwise.plan import TOLERANCE, load
 from lotwise.plant import Plant
@@ -22,15 +22,20 @@ def contradictions(instance: Instance) -> tuple[Notice, ...]:
 
 def beyond_capacity(instance: Instance) -> tuple[Notice, ...]:
     """Products that fall short even with their machines to themselves, at their best."""
+    because = "No more can be made by then, even with its machines to itself"
+    return tuple(shortages(instance.plant, most_made(instance), because))
+
+
+def most_made(instance: Instance) -> Floats:
+    """By product and period, more conforming units than any plan can make."""
     plant, lots = instance.plant, instance.plant.lots
     ideal = at_its_best(instance).catalogue
     time, share = ideal.available_time, ideal.share
     in_time = (time[lots.cell] - lots.setup_time).clip(0) * lots.rate
     good = np.minimum(in_time, lots.most) * (1 - lots.nonconforming_rate * share[lots.cell])
     demand = plant.products.demand
-    made = total(lots.product * plant.periods + lots.period, good, demand.size)
-    because = "No more can be made by then, even with its machines to itself"
-    return tuple(shortages(plant, made.reshape(demand.shape), because))
+    place = lots.product * plant.periods + lots.period
+    return total(place, good, demand.size).reshape(demand.shape)
 
 
 def _pins_against_lot_rules(plant: Plant) -> Iterator[Notice]:

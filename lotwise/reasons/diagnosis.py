@@ -17,12 +17,13 @@ from lotwise.instance import Instance
 from lotwise.mip.model import PlantModel, column_count
 from lotwise.mip.protocol import Request, Solution
 from lotwise.mip.solver import solve
-from lotwise.plan import TOLERANCE, Plan, appraise, output
-from lotwise.reasons.contradictions import beyond_capacity
+from lotwise.plan import TOLERANCE, Plan, appraise, better, output
+from lotwise.reasons.contradictions import beyond_capacity, most_made
 from lotwise.reasons.remedies import WAYS_OUT
 from lotwise.reasons.simpler import at_its_best, capable_menu, rules_alone, without_arcs
 from lotwise.reasons.wording import shortages
 from lotwise.result import Notice
+from lotwise.sales import shortfall
 from lotwise.scope import whole_plant
 from lotwise.search.messages import Outcome
 from lotwise.sources import Menu, full_menu, menu_of
@@ -36,14 +37,16 @@ def diagnose(instance: Instance, closest: Plan | None, deadline: Deadline) -> Ou
     """A plan that keeps the rules, or the reasons why there is none, or nothing in time."""
     rules, menu = rules_alone(instance), capable_menu(instance)
     reasons, proving = beyond_capacity(instance), deadline.within(deadline.seconds_left / 2)
-    if not reasons and _is_affordable(rules, menu, deadline):
+    if _is_affordable(rules, menu, deadline):
         model = _elastic_model(rules, menu)
         least = _least_missing(model, proving)
         plan = None if least.values is None else appraise(instance, *model.decisions(least.values))
         if plan and plan.feasible:
             return Outcome(plan=plan)
-        if least.bound > TOLERANCE or (least.finished and least.cost > 0):
-            reasons = missing_units(instance, plan or closest, _OVERLOAD)
+        if reasons or least.bound > TOLERANCE or (least.finished and least.cost > 0):
+            reasons += missing_units(
+                instance, plan if least.finished else better(plan, closest), _OVERLOAD
+            )
     elif not reasons and _fails_even_at_its_best(rules, proving):
         reasons = missing_units(instance, closest, _OVERLOAD)
     if closest and not _is_affordable(rules, menu, deadline):
@@ -54,9 +57,11 @@ def diagnose(instance: Instance, closest: Plan | None, deadline: Deadline) -> Ou
 
 
 def missing_units(instance: Instance, plan: Plan | None, because: str) -> tuple[Notice, ...]:
+    """What the plan lacks, besides the units that are beyond capacity."""
     if plan is None:
         return ()
     made, _ = output(instance, plan.pattern, plan.quantity)
+    made += np.diff(shortfall(instance.plant.products, most_made(instance)), axis=1, prepend=0.0)
     return tuple(shortages(instance.plant, made, because))
 
 

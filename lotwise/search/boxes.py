@@ -30,7 +30,7 @@ def solve_box(instance: Instance, box: Box, brief: Brief, deadline: Deadline, se
     if len(np.unique(scope.menu.cell)) < instance.plant.cells:
         return Outcome()  # some cell has no time for the lots that it must make
     relaxed = None
-    if not _is_tiny(instance, scope):
+    if not is_tiny(instance, scope):
         last = _bound(instance, scope, brief, rival, deadline)
         if last is None:
             return Outcome(rest=(box,), finished=False)
@@ -142,7 +142,8 @@ def _solve_mip(
     return Outcome(plan=answer.plan, rest=rest, finished=False)
 
 
-def _is_tiny(instance: Instance, scope: Scope) -> bool:
+def is_tiny(instance: Instance, scope: Scope) -> bool:
+    """Whether its MIP takes less time than bounding it would."""
     few_setups = (scope.allowed & ~scope.forced).sum() <= FEW_SETUPS
     return bool(few_setups) and column_count(instance, scope) < 1500
 

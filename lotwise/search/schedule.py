@@ -27,6 +27,10 @@ def hand_out(instance: Instance, search: Search, workers: int, seconds_left: flo
     return fresh
 
 
+def has_few_setups(instance: Instance) -> bool:
+    return bool((instance.plant.lots.most > 0).sum() <= FEW_SETUPS)
+
+
 def _next_task(
     instance: Instance, search: Search, workers: int, seconds_left: float
 ) -> Task | None:
@@ -35,7 +39,7 @@ def _next_task(
         return _diagnosis(search, seconds_left)
     if instance.options.method == "enumerate":
         return _plan_range(search, workers)
-    if (instance.plant.lots.most > 0).sum() <= FEW_SETUPS:
+    if has_few_setups(instance):
         return _box(search)
     if _diagnosis_is_due(search) and (task := _diagnosis(search, seconds_left)):
         return task

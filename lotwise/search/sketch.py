@@ -92,7 +92,7 @@ def _patterns_for(instance: Instance, quantity: Floats) -> Ints:
     spoilt = total(lots.cell, spoiling, plant.cells)[menu.cell] * catalogue.share[menu.pattern]
     unmade = (1 - catalogue.available_time[menu.pattern] / np.where(work > 0, work, 1.0)).clip(0)
     place = rank(menu.cell, catalogue.cost[menu.pattern] + spoilt + at_stake * unmade)
-    return round_patterns(instance, menu.take(place < 10), -1.0 * place[place < 10])
+    return round_patterns(instance, menu.take(place < 10), -place[place < 10].astype(np.float64))
 
 
 def _spread(instance: Instance) -> Menu:

@@ -67,8 +67,9 @@ def test_a_safety_stock_that_nothing_can_make_is_named():
 
 
 @pytest.mark.parametrize(("share", "status"), [(1.001, "optimal"), (0.98, "infeasible")])
-def test_the_missing_units_are_enough_and_no_more(share, status):
-    data = forbidding([70, 60, 60])
+@pytest.mark.parametrize("first_demand", [70, 140])
+def test_the_missing_units_are_enough_and_no_more(first_demand, share, status):
+    data = forbidding([first_demand, 60, 60])
     for reason in having("forbidden_shortage", data):
         product = next(row for row in data["products"] if row["id"] == reason.product)
         product["opening_stock"] = product.get("opening_stock", 0) + share * reason.amount

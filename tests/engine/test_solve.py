@@ -2,6 +2,7 @@ import contextlib
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -82,3 +83,17 @@ def test_cores_follow_the_containers_limit(tmp_path, monkeypatch, files, limit):
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     assert available_cores(tmp_path) == limit
+
+
+def test_a_hand_built_problem_is_solved_or_refused_with_all_its_faults():
+    problem = lotwise.Problem(
+        periods=(lotwise.Period(id="Jan"), lotwise.Period(id="Feb")),
+        products=(lotwise.Product(id="A", demand=[10, 20], price=5, holding_cost=1),),
+        machines=(lotwise.Machine(id="press"),),
+        routings=(lotwise.Routing(product="A", machine="press", rate=100, setup_cost=25),),
+    )
+    # One lot in February, with January's demand left waiting for free.
+    assert lotwise.solve(problem).profit == pytest.approx(30 * 5 - 25)
+    faulty = replace(problem, products=(lotwise.Product(id="B", demand=[10], price=5),))
+    with pytest.raises(ValueError, match=r"time_limit.*demand has 1 values.*product is 'A'"):
+        lotwise.solve(faulty, lotwise.Options(time_limit=0))

@@ -14,6 +14,8 @@ class Answer(NamedTuple):
     profit: float | None
     bound: float | None
     finished: bool
+    choices: list[int]  # by machine and period: the position of its pattern
+    quantities: list[float]  # by routing and period
 
 
 def solve_textbook(problem, *, choices=wear_by_hand.choices, **options):
@@ -30,8 +32,10 @@ def solve_textbook(problem, *, choices=wear_by_hand.choices, **options):
             options={"mip_rel_gap": 0, **options},
         )
     bound = found.get("mip_dual_bound")
-    profit = None if found.x is None else -found.fun
-    return Answer(profit, None if bound is None else -bound, found.status in (0, 2))
+    bound, finished = None if bound is None else -bound, found.status in (0, 2)
+    if found.x is None:
+        return Answer(None, bound, finished, [], [])
+    return Answer(-found.fun, bound, finished, *model.decisions(found.x))
 
 
 def _at(value, t):
@@ -44,6 +48,7 @@ class _Model:
         self.gain, self.bounds, self.integer, self.terms, self.limits = [], [], [], [], []
         self.pins = {(p.product, p.machine, p.period): p.quantity for p in problem.pinned_lots}
         self.good, self.bad, self.spend = defaultdict(list), defaultdict(list), []
+        self.chosen, self.lots = [], {}
         for machine in problem.machines:
             for t, time in enumerate(problem.working_times(machine)):
                 self.add_machine(machine, t, choices(problem, machine, problem.periods[t], time))
@@ -51,6 +56,12 @@ class _Model:
             self.add_product(product)
         if problem.pm_budget is not None:
             self.row(self.spend, high=problem.pm_budget)
+
+    def decisions(self, values):
+        periods = range(len(self.problem.periods))
+        lots = [self.lots[routing, t] for routing in self.problem.routings for t in periods]
+        quantities = [max(values[lot], 0) * round(values[setup]) for lot, setup in lots]
+        return [values[chosen].argmax() for chosen in self.chosen], quantities
 
     def variable(self, gain=0.0, low=0.0, high=np.inf, integer=False):
         self.gain.append(gain)
@@ -64,13 +75,14 @@ class _Model:
 
     def add_machine(self, machine, t, patterns):
         chosen = [self.variable(-p.cost, high=1, integer=True) for p in patterns]
+        self.chosen.append(chosen)
         self.row([(z, 1) for z in chosen], 1, 1)
         self.spend += [(z, p.pm) for z, p in zip(chosen, patterns, strict=True)]
         time = [(z, -p.available_time) for z, p in zip(chosen, patterns, strict=True)]
         for routing in self.problem.routings:
             if routing.machine == machine.id:
                 most = routing.rate * max(p.available_time for p in patterns)
-                lot, setup = self.add_lot(routing, t, most)
+                lot, setup = self.lots[routing, t] = self.add_lot(routing, t, most)
                 time += [(lot, 1 / routing.rate), (setup, routing.setup_time)]
                 self.add_yield(routing, t, lot, zip(chosen, patterns, strict=True))
         self.row(time, high=0)
