@@ -1,0 +1,95 @@
+// A result joined with its problem, by machine and by product.
+
+import { inPeriod, sum, totalDemand, workingTime } from "../problem.js";
+
+/** A period whose lots are less likely than this to be finished is at risk. */
+const LIKELY = 0.7;
+/** A rule holds within this share of its size, so less than this is the solver's rounding. */
+const TOLERANCE = 1e-6;
+
+const key = (...ids) => JSON.stringify(ids);
+
+function grouped(rows, keyOf) {
+  const groups = new Map();
+  for (const row of rows) {
+    const name = keyOf(row);
+    if (!groups.has(name)) groups.set(name, []);
+    groups.get(name).push(row);
+  }
+  return (...ids) => groups.get(key(...ids)) ?? [];
+}
+
+export function readPlan({ job, problem, result }) {
+  const routings = grouped(problem.routings, (row) => key(row.product, row.machine));
+  const lots = result.lots.map((lot) => {
+    const [routing] = routings(lot.product, lot.machine);
+    return { ...lot, time: lot.quantity / routing.rate + routing.setup_time };
+  });
+  // A planner who has set a confidence has chosen the risk.
+  const likely = Math.min(LIKELY, problem.capacity_confidence ?? 1);
+  const machines = byMachine(problem, result, lots, likely);
+  return { job, problem, result, likely, machines, products: byProduct(problem, result, lots) };
+}
+
+function byMachine(problem, result, allLots, likely) {
+  const upkeep = grouped(result.maintenance, (row) => key(row.machine, row.period));
+  const lotsOf = grouped(allLots, (lot) => key(lot.machine, lot.period));
+  const pins = grouped(problem.pinned_pm, (pin) => key(pin.machine, pin.period));
+  return problem.machines.map((machine) => {
+    const periods = problem.periods.map(({ id }, position) => {
+      const [row] = upkeep(machine.id, id);
+      const lots = lotsOf(machine.id, id).toSorted((a, b) => b.time - a.time);
+      const load = sum(lots, (lot) => lot.time);
+      return {
+        ...row,
+        position,
+        lots,
+        load,
+        loadShare: row.available_time && load / row.available_time,
+        workingTime: workingTime(problem, machine, position),
+        isPinned: pins(machine.id, id).length > 0,
+        isAtRisk: row.completion_probability < likely - TOLERANCE,
+      };
+    });
+    return { ...machine, periods };
+  });
+}
+
+function byProduct(problem, result, allLots) {
+  const salesOf = grouped(result.sales, (row) => key(row.product, row.period));
+  const lotsOf = grouped(allLots, (lot) => key(lot.product, lot.period));
+  return problem.products.map((product) => {
+    const wanted = product.opening_backlog + totalDemand(problem, product);
+    const clean = (amount) => (amount > TOLERANCE * wanted ? amount : 0);
+    const periods = problem.periods.map(({ id }, position) => {
+      const [sale] = salesOf(product.id, id);
+      const lots = lotsOf(product.id, id);
+      return {
+        period: id,
+        lots,
+        demand: inPeriod(product.demand, position),
+        conforming: sum(lots, (lot) => lot.conforming),
+        nonconforming: sum(lots, (lot) => lot.nonconforming),
+        sold: clean(sale.sold),
+        stock: clean(sale.stock),
+        backlog: clean(sale.backlog),
+        lost: clean(sale.lost),
+      };
+    });
+    const unmet = sum(periods, (row) => row.lost) + periods.at(-1).backlog;
+    const lots = periods.flatMap((row) => row.lots);
+    const isShort = periods.some((row) => row.backlog || row.lost);
+    return { ...product, periods, lots, wanted, unmet, isShort };
+  });
+}
+
+/** The share of these products' demand that is sold by the horizon's end. */
+export function demandMet(products) {
+  const wanted = sum(products, (product) => product.wanted);
+  return wanted ? 1 - sum(products, (product) => product.unmet) / wanted : null;
+}
+
+export function nonconformingShare(lots) {
+  const made = sum(lots, (lot) => lot.quantity);
+  return made ? sum(lots, (lot) => lot.nonconforming) / made : null;
+}

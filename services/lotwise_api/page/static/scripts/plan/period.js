@@ -1,0 +1,69 @@
+// Everything about one machine in one period.
+
+import { exact, labelled, number, percent, plantTime, share, timeUnits } from "../format.js";
+import { links } from "../links.js";
+import { showDetails } from "../ui/dialog.js";
+import { el } from "../ui/dom.js";
+import { figures } from "../ui/screen.js";
+import { numbers, pagedTable, table, words } from "../ui/table.js";
+import { levelOf, mark } from "./pm-track.js";
+
+export function productLink({ job }, product) {
+  return el("a", { href: links.tab(job.id, "products", { product }), title: product }, product);
+}
+
+export function showPeriod(plan, machine, period) {
+  const title = `${machine.id} in ${period.period}`;
+  if (period.idle) {
+    const why = period.workingTime ? "The plan leaves it off" : "It is shut down";
+    showDetails(title, el("p", `${why}, so it makes nothing and costs nothing.`));
+    return;
+  }
+  showDetails(
+    title,
+    periodFigures(plan.problem, period),
+    period.levels.length > 0 && slotTable(plan.problem, machine, period),
+    period.lots.length > 0 && lotTable(plan, period),
+  );
+}
+
+function periodFigures(problem, period) {
+  return figures(
+    [
+      "Available time",
+      plantTime(period.available_time, problem),
+      `Of ${plantTime(period.workingTime, problem)} of working time`,
+    ],
+    ["Chance to finish", share(period.completion_probability), `${share(period.loadShare)} loaded`],
+    [
+      "Time out of control",
+      percent(period.out_of_control_share),
+      `${share(period.shift_probability)} chance that it happens`,
+    ],
+    ["Breakdowns", number(period.expected_failures), "On average"],
+  );
+}
+
+function slotTable(problem, machine, { levels, times }) {
+  const slots = levels.map((id, position) => ({ position, level: levelOf(machine, id) }));
+  const unit = timeUnits(problem);
+  const columns = [
+    words("PM slot", ({ position }) => position + 1),
+    words("Level", ({ level }) => [mark(machine, level), " ", level.id]),
+    numbers(labelled("From the start", unit), ({ position }) => number(times[position])),
+    numbers(labelled("Takes", unit), ({ level }) => number(level.duration)),
+    numbers(labelled("Cost", problem.currency), ({ level }) => exact(level.cost)),
+  ];
+  return table("PM slots", columns, slots);
+}
+
+function lotTable(plan, { lots }) {
+  const columns = [
+    words("Lot", (lot) => productLink(plan, lot.product)),
+    numbers("Units", (lot) => number(lot.quantity)),
+    numbers("Conforming", (lot) => number(lot.conforming)),
+    numbers("Nonconforming", (lot) => number(lot.nonconforming)),
+    numbers(labelled("Time with setup", timeUnits(plan.problem)), (lot) => number(lot.time)),
+  ];
+  return pagedTable("Lots", columns, lots, { noun: "lots", size: 25 });
+}

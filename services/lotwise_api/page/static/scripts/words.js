@@ -1,0 +1,42 @@
+// The planner's words for the API's names.
+
+import { gapText } from "./format.js";
+
+/** The ten terms of the profit, with the sign that each has in it. */
+export const TERMS = [
+  { name: "revenue", label: "Sales", sign: 1 },
+  { name: "nonconforming_revenue", label: "Nonconforming sales", sign: 1 },
+  { name: "production", label: "Production", sign: -1 },
+  { name: "setup", label: "Setups", sign: -1 },
+  { name: "holding", label: "Holding stock", sign: -1 },
+  { name: "shortage", label: "Shortage", sign: -1 },
+  { name: "pm", label: "PM", sign: -1 },
+  { name: "inspection", label: "Inspection", sign: -1 },
+  { name: "repair", label: "Repair", sign: -1 },
+  { name: "restoration", label: "Restoration", sign: -1 },
+];
+
+const KINDS = {
+  plan: "Plan",
+  comparison: "Comparison",
+  sweep: "What-if sweep",
+  evaluation: "Your own plan, priced",
+  simulation: "Simulation",
+  patterns: "PM patterns",
+  fit: "Fit of a history",
+};
+
+export function kindText(job) {
+  return KINDS[job.kind] ?? job.kind;
+}
+
+export function nameOf(named) {
+  return named.name || "Unnamed plant";
+}
+
+export function statusText({ status, gap }) {
+  if (status === "optimal") return "Optimal";
+  if (status === "infeasible") return "Infeasible";
+  if (status !== "feasible") return "No plan found";
+  return gap == null ? "Feasible" : `Within ${gapText(gap)} of the best`;
+}
