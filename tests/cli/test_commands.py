@@ -65,7 +65,7 @@ def test_a_file_that_cannot_be_read_is_bad_input(tmp_path):
     missing, folder = invoke("check", tmp_path / "paper-1"), invoke("check", tmp_path)
     assert (missing.exit_code, folder.exit_code) == (2, 2)
     assert "lotwise example paper-1" in missing.stderr
-    assert "Is a directory" in folder.stderr
+    assert "no CSV files" in folder.stderr
 
 
 def test_an_endless_input_is_refused_at_the_limit():
@@ -83,9 +83,9 @@ def test_an_endless_input_is_refused_at_the_limit():
         (["--workers", "0"], "--workers"),
         (["--workers", "2", "--server", "http://127.0.0.1"], "its own workers"),
         (["--server", "plans:8000"], "plain URL"),
-        (["-o", "plan.xlsx"], "must end in .json"),
+        (["-o", "plan.pdf"], "must end in .json"),
         (["-o", "missing/plan.json"], "No such file or directory"),
-        (["-o", "./plant.json"], "is the problem itself"),
+        (["-o", "./plant.json"], "is the input itself"),
     ],
 )
 def test_bad_flags_are_refused_before_solving(flags, words, tmp_path, monkeypatch):

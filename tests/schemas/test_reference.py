@@ -11,7 +11,8 @@ REFERENCE = (ROOT / "docs" / "fields.md").read_text(encoding="utf-8")
 
 def listed_under(heading):
     section = REFERENCE.split(f"\n## {heading}\n")[1].split("\n## ")[0]
-    return set(re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE))
+    first_cells = re.findall(r"^\| (.*?) \|", section, re.MULTILINE)
+    return set(re.findall(r"`(\w+)`", " ".join(first_cells)))
 
 
 def test_every_field_is_in_the_reference():
@@ -22,10 +23,15 @@ def test_every_field_is_in_the_reference():
 
 def test_the_reference_lists_the_fault_codes_that_exist():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "schemas").rglob("*.py"))
-    made = r'(?:Fault\(|because\(|code, \w+ = \(?|else \()\s*"([a-z_]+)",'
+    makers = (
+        r"[Ff]ault\(|because\(|Unusable\(|refuse_header\([^\"]*|code, \w+ = \(?|code = |else \(?"
+    )
+    made = rf'(?:{makers})\s*"([a-z]+_[a-z_]+|empty)"'
     assert set(re.findall(made, source)) == listed_under("Faults")
 
 
 def test_the_reference_lists_the_warnings_that_a_check_can_give():
     source = (ROOT / "lotwise" / "advice.py").read_text("utf-8")
     assert set(re.findall(r'code="(\w+)"', source)) - listed_under("Warnings") == set()
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "schemas").rglob("*.py"))
+    assert set(re.findall(r'warn\("(\w+)"', source)) - listed_under("Warnings") == set()

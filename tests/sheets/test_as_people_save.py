@@ -186,20 +186,21 @@ def test_a_day_and_month_to_which_excel_added_a_year():
     assert read_cleanly(as_workbook(book)).products[1].demand == (30, 45)
 
 
-def with_formulas(saved_value):
+def with_formulas(**saved_values):
     file = io.BytesIO()
     with xlsxwriter.Workbook(file) as workbook:
         for name, rows in tables().items():
             sheet = workbook.add_worksheet(name)
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
-        workbook.get_worksheet_by_name("demand").write_formula("B2", "=40*B3", None, saved_value)
+        for name, (cell, value) in saved_values.items():
+            workbook.get_worksheet_by_name(name).write_formula(cell, "=Z1", None, value)
     return file.getvalue()
 
 
 def test_a_formula_is_read_by_its_saved_value():
-    assert read_cleanly(with_formulas(1200)) == PROBLEM
+    assert read_cleanly(with_formulas(demand=("C2", 0), routings=("C3", 80))) == PROBLEM
 
 
 def test_the_zero_that_a_library_saves_for_every_formula_is_no_value():
-    assert faults(with_formulas(0)) == [("demand!B2", "unsaved_formula")]
+    assert faults(with_formulas(demand=("B2", 0))) == [("demand!B2", "unsaved_formula")]

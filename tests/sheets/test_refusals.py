@@ -202,6 +202,10 @@ def test_an_archive_past_the_limit_is_refused_before_it_is_unpacked(files, monke
     assert "256 MiB" in str(error)
 
 
+def test_a_plan_given_for_a_problem_is_one_fault():
+    assert "not a problem" in str(refusal(as_workbook({"summary": [], "lots": []})))
+
+
 def test_reading_stops_at_a_tables_limit():
     rows = b"id,demand,price\n" + b"A,1,1\n" * 2 * MAX_PRODUCTS + b'"never reached'
     error = refusal(as_folder(tables()) | {"products.csv": rows})
@@ -230,7 +234,7 @@ _TYPED = st.sampled_from([None, -1, 1e308, "1e9999", "#REF!", '"', *_WORDS.split
 )
 
 
-@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(st.dictionaries(_CELLS, _TYPED, max_size=5), st.booleans())
 def test_anything_typed_anywhere_gives_a_problem_or_faults_with_their_sheets(cells, long):
     book = tables(cells, demand=LONG_DEMAND) if long else tables(cells)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from lotwise import Problem, Result
-from lotwise_schemas.faults import Unreadable
+from lotwise_schemas.faults import InvalidInput, Unreadable
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.problem import load_problem, load_with_options, read_problem
 from lotwise_schemas.result import load_result
@@ -32,7 +32,10 @@ def read_problem_sheets(
     """The problem in a workbook, a zip or a folder."""
     if not is_packed(source):
         raise Unreadable.because("unsupported_format", "This is not an .xlsx workbook or a zip.")
-    return Reading(open_book(source)).run(gather_problem, partial(load_with_options, options))
+    reading = Reading(open_book(source))
+    if _holds_an_answer(reading):
+        raise InvalidInput.because("missing_sheet", "This holds a plan or a study, not a problem.")
+    return reading.run(gather_problem, partial(load_with_options, options))
 
 
 def read_any(source: Source) -> Loaded[Problem | Result]:
@@ -41,10 +44,20 @@ def read_any(source: Source) -> Loaded[Problem | Result]:
         refuse_lone_csv(source, "problem or result")
         return Loaded(read_json(source, _load_either))
     reading = Reading(open_book(source))
-    names = {sheet_key(tab.name) for tab in reading.tabs}
-    if sheet_key("products") not in names and sheet_key("lots") in names:
-        return reading.run(gather_result, load_result)
-    return reading.run(gather_problem, load_problem)
+    if not _holds_an_answer(reading):
+        return reading.run(gather_problem, load_problem)
+    if not _has(reading, "sales"):
+        detail = "This is neither a problem, which has products, nor a result, which has sales."
+        raise InvalidInput.because("missing_sheet", detail)
+    return reading.run(gather_result, load_result)
+
+
+def _holds_an_answer(reading: Reading) -> bool:
+    return not _has(reading, "products") and (_has(reading, "summary") or _has(reading, "lots"))
+
+
+def _has(reading: Reading, name: str) -> bool:
+    return any(sheet_key(tab.name) == sheet_key(name) for tab in reading.tabs)
 
 
 def _load_either(data: object) -> Problem | Result:

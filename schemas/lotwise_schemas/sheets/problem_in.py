@@ -10,7 +10,7 @@ from lotwise_schemas.sheets.contents import find_tabs, sheet_key
 from lotwise_schemas.sheets.field_list import read_fields
 from lotwise_schemas.sheets.grid import Tab
 from lotwise_schemas.sheets.ids import Ids
-from lotwise_schemas.sheets.per_period import PerPeriodValues
+from lotwise_schemas.sheets.per_period import PerPeriodReader
 from lotwise_schemas.sheets.problem_layout import (
     KEYS,
     OWNERS,
@@ -21,6 +21,7 @@ from lotwise_schemas.sheets.problem_layout import (
     TABLES,
 )
 from lotwise_schemas.sheets.reading import AT_FAULT, Reading
+from lotwise_schemas.sheets.series import Series
 from lotwise_schemas.sheets.sheet import Column
 from lotwise_schemas.sheets.table import Record, Table
 from lotwise_schemas.sizes import MAX_ROWS, oversized_tables
@@ -63,7 +64,7 @@ class _Gathering:
             if name in self.tabs:
                 read_fields(self.reading, self.tabs[name], SETTINGS, data)
         self._read("periods", None)
-        values = PerPeriodValues(self.reading, self.tables, self.ids)
+        values = PerPeriodReader(Series(self.reading, self.tables), self.ids)
         for name in ("products", "machines", "routings"):
             self._read(name, values)
         if any(oversized_tables(self.tables)):
@@ -75,7 +76,7 @@ class _Gathering:
         del self.tables["pm_levels"]
         return data | self.tables | dict.fromkeys(self.unreadable, AT_FAULT)
 
-    def _read(self, name: str, values: PerPeriodValues | None) -> None:
+    def _read(self, name: str, values: PerPeriodReader | None) -> None:
         table = self._open(name)
         if table is not None:
             wide = values.take_columns(table, name) if values else []
@@ -135,16 +136,16 @@ class _Gathering:
                 detail = self.ids["machine"].no_such("machine", name)
                 self.reading.refuse(spot.fault("unknown_id", "/machines", detail))
 
-    def _read_per_period(self, values: PerPeriodValues) -> None:
+    def _read_per_period(self, values: PerPeriodReader) -> None:
         for name, (table, _) in PER_PERIOD.items():
             needed = {"periods", table, *(f"{noun}s" for noun in OWNERS[table])}
             if name not in self.tabs:
                 continue
             if needed & self.unreadable or not all(self.tables[each] for each in needed):
-                values.unreadable.add(name)
+                values.series.unreadable.add(name)
             else:
                 values.read_sheet(self.tabs[name], name)
-        values.fill()
+        values.series.fill()
 
 
 def _misplaced(table: str) -> dict[str, str]:

@@ -64,8 +64,8 @@ class Table:
             return self._names[key], 4
         if key in self._aliases:
             return self._aliases[key], 3
-        # Data may look like periods too, so any number of them counts as little as one.
-        return "", int(bool(self._periods and self._periods.fits(text)))
+        # Data may look like periods too, so any number of them counts for less than one name.
+        return "", 2 * int(bool(self._periods and self._periods.fits(text)))
 
     def _merit(self, row: Row) -> tuple[int, int]:
         texts = [cell_text(cell, self.grid) for cell in row.cells[:_MAX_JUDGED] if cell is not None]

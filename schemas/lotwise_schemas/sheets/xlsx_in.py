@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
-from functools import partial
+from functools import cached_property, partial
 from typing import IO, Any
 from xml.etree.ElementTree import Element
 
@@ -63,39 +63,50 @@ class _Workbook:
         self.formats = [self._format(style.numFmtId) for style in book._cell_styles]
         main_part = self.file.archive.read(self.file.parser.workbook_part_name)
         self.never_calculated = bool(_NEVER_CALCULATED.search(main_part))
-
-    def tabs(self) -> list[Tab]:
-        return [
-            Tab(sheet.name, partial(self._open, sheet.name, part.target))
+        self.parts = {
+            sheet.name: part.target
             for sheet, part in self.file.parser.find_sheets()
             if part.Type.endswith("/worksheet")
-        ]
+        }
+
+    def tabs(self) -> list[Tab]:
+        return [Tab(name, partial(self._open, name)) for name in self.parts]
 
     def _format(self, number: int) -> str:
         if number < BUILTIN_FORMATS_MAX_SIZE:
             return BUILTIN_FORMATS.get(number, "")
         return str(self.file.wb._number_formats[number - BUILTIN_FORMATS_MAX_SIZE])
 
-    def _open(self, name: str, part: str, is_header: IsHeader) -> Grid:
-        return Grid(name, self._rows(name, part))
+    def _open(self, name: str, is_header: IsHeader) -> Grid:
+        return Grid(name, self._rows(name))
 
-    def _rows(self, name: str, part: str) -> Iterator[Row]:
+    def _rows(self, name: str) -> Iterator[Row]:
         """Merged cells and formulas are known only at the end, and mend the rows already given."""
         rows: dict[int, Row] = {}
-        with _blaming_the_file(name), self.file.archive.open(part) as xml:
-            stream = _Metered(name, xml)
-            parser = _Parser(stream, self.file)
+        with self._parsing(name) as parser:
             for number, found in parser.parse():
-                stream.since_row = 0
                 row = Row(number, self._cells(found))
                 if row.cells:
                     rows[number] = row
                 yield row
-            if self.never_calculated and not parser.has_results:
-                # Libraries that cannot calculate save 0 for every formula.
+            if parser.zero_formulas and not parser.has_results and self._has_only_placeholders:
                 for number, column in parser.zero_formulas:
                     rows[number].cells[column - 1] = _UNSAVED
             _fill_merged(rows, parser.merged_cells)
+
+    @contextmanager
+    def _parsing(self, name: str) -> Iterator["_Parser"]:
+        with _blaming_the_file(name), self.file.archive.open(self.parts[name]) as xml:
+            yield _Parser(_Metered(name, xml), self.file)
+
+    @cached_property
+    def _has_only_placeholders(self) -> bool:
+        """Libraries that cannot calculate save 0 for every formula."""
+        for name in self.parts if self.never_calculated else ():
+            with self._parsing(name) as parser:
+                if any(parser.has_results for _ in parser.parse()):
+                    return False
+        return self.never_calculated
 
     def _cells(self, found: list[dict[str, Any]]) -> list[Cell]:
         cells: list[Cell] = []
@@ -159,6 +170,11 @@ class _Parser(WorkSheetParser):
         )
         self.zero_formulas: list[tuple[int, int]] = []
         self.has_results = False
+        self.xml = xml
+
+    def parse_row(self, row: Any) -> Any:
+        self.xml.since_row = 0
+        return super().parse_row(row)
 
     def parse_cell(self, element: Element) -> dict[str, Any]:
         cell: dict[str, Any] = super().parse_cell(element)
