@@ -13,6 +13,7 @@ from lotwise_schemas.sheets import (
     xlsx_out,
 )
 from lotwise_schemas.sheets.problem_layout import SETTINGS, TABLES
+from tests.schemas.inputs import changed
 from tests.schemas.results import NO_PLAN, PLAN
 from tests.sheets.books import opened
 
@@ -54,6 +55,12 @@ def test_choices_have_drop_downs(template, sheet, cell, source):
 
 def test_an_id_typed_into_a_new_row_stays_text(template):
     assert template["periods"].column_dimensions["A"].number_format == "@"
+
+
+def test_a_problem_shows_the_digits_that_saving_it_as_csv_would_keep():
+    rates = {"/routings/0/nonconforming_rate": 0.12345, "/routings/0/rate": 1000 / 3}
+    routings = opened(write_workbook(problem_sheets(load_problem(changed(rates)))))["routings"]
+    assert [cell.number_format for cell in routings[2][2:4]] == ["General", "General"]
 
 
 def test_a_result_has_its_sheets_with_money_and_shares_formatted():

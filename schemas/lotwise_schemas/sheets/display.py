@@ -12,11 +12,14 @@ _MARGIN = 3
 _MOST_DECIMALS = 6
 
 
-def number_format(column: Column, values: Sequence[Any]) -> str:
+def number_format(column: Column, values: Sequence[Any], *, rounded: bool) -> str:
     if column.kind in ("id", "ids", "text", "counts", "json"):
         # What is typed here stays as typed: 007 keeps its zeros, and 1-3 is not a date.
         return "@"
     sizes = [abs(each) for each in values if isinstance(each, int | float) and each]
+    if not rounded:
+        in_tenths = all(round(size, 3) == size for size in sizes)
+        return "0.0%" if column.format == "share" and in_tenths else "General"
     if column.format == "share":
         percentages = [100 * size for size in sizes]
         return f"0{_decimals(max(_needed(percentages, digits=3), 1))}%"
@@ -28,7 +31,7 @@ def number_format(column: Column, values: Sequence[Any]) -> str:
     if max(sizes) >= 1e15 or statistics.median(sizes) < 1e-4:
         return "General"
     if all(float(f"{size:.9g}") == size for size in sizes):
-        # Typed numbers, which may be typed over: a fixed format would show 0.4 as 0.
+        # Short as they are.
         return "General"
     return f"#,##0{_decimals(decimals)}"
 

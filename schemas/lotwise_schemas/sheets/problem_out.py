@@ -34,7 +34,7 @@ def problem_sheets(problem: Problem) -> list[Sheet]:
         headers = [explained(column, problem) for column in columns]
         sheets.append(Sheet(name, headers, rows, keys=len(KEYS[name])))
         sheets += _per_period(problem, name, data[name])
-    return sheets
+    return [replace(sheet, rounded=False) for sheet in sheets]
 
 
 def _single(column: Column, record: Record) -> object:

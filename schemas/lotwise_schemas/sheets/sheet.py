@@ -56,6 +56,8 @@ class Sheet:
     fields: Sequence[Column] = ()
     """In a sheet of fields and values, what each row's value is."""
     only: Literal["workbook", "csv"] | None = None
+    rounded: bool = True
+    """Whether a workbook may show fewer digits than it holds. Saving as CSV keeps only those."""
     headings: Collection[int] = ()
     """The positions of the rows that stand out."""
 

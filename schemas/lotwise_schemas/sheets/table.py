@@ -207,7 +207,7 @@ class Table:
             return False
         if keys and AT_FAULT not in names and seen.setdefault(names, row.number) != row.number:
             same = listed((f"{key} {quote(record[key])}" for key in keys), "and")
-            detail = f"{same} is given twice: in rows {seen[names]} and {row.number}."
+            detail = f"The row for {same} is given twice: in rows {seen[names]} and {row.number}."
             code = "repeated_id" if keys[-1] == "id" else "repeated_row"
             self.reading.refuse(self.spot(self.at[keys[-1]], row).fault(code, self.pointer, detail))
             return False

@@ -84,10 +84,11 @@ class _Page:
         page.set_footer("&R&P / &N")
 
     def _write_column(self, position: int, column: Column, values: list[Any]) -> None:
-        usual = number_format(column, values)
+        format_of = partial(number_format, rounded=self.sheet.rounded)
+        usual = format_of(column, values)
         if self.sheet.fields and column.kind == "any":
             fields = list(zip(self.sheet.fields, values, strict=True))
-            cells = [(write_value(v, f, in_csv=False), number_format(f, [v])) for f, v in fields]
+            cells = [(write_value(v, f, in_csv=False), format_of(f, [v])) for f, v in fields]
             for row, field in enumerate(self.sheet.fields, 1):
                 self._offer_choices(field, position, row, row)
         else:
