@@ -37,6 +37,12 @@ def test_each_strategy_has_the_known_patterns_profit_and_gain(name):
             assert all(each == expected["levels"] for each in levels(own))
 
 
+def test_where_pm_changes_neither_time_nor_quality_the_tie_goes_to_the_cheapest():
+    found = strategies(case("no-wear"))
+
+    assert levels(found["production_first"]) == levels(found["quality_first"]) == [["none"] * 3] * 3
+
+
 def test_a_separate_plan_still_idles_where_that_pays():
     problem = with_machine(by_hand(), may_idle=True, restoration_cost=100)
 

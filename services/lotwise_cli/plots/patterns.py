@@ -33,7 +33,8 @@ def draw_patterns(figure: "Figure", problem: Problem, table: PatternTable) -> No
     spend, many = np.array([row.pm for row in rows]), len(rows) > _MANY
     for axes, (name, axis, more) in zip(figure.subplots(2, 2).flat, panels, strict=True):
         values = np.array([getattr(row, name) for row in rows], dtype=float)
-        best = int(np.nanargmax(values if more else -values))
+        tied = np.isclose(values, (np.nanmax if more else np.nanmin)(values), rtol=1e-9, atol=0)
+        best = int(np.where(tied, spend, np.inf).argmin())
         size = 0.6 if many else 4.5
         axes.plot(spend, values, "o", color=style.BLUE, alpha=0.6, ms=size, mew=0, rasterized=many)
         axes.plot(spend[best], values[best], "o", color=style.RED, markersize=7)
