@@ -90,6 +90,11 @@ class Lots:
         return np.where(np.isnan(self.pinned), most, self.pinned)
 
     @cached_property
+    def least_time(self) -> Floats:
+        """What the smallest lot takes, with its setup."""
+        return self.least / self.rate + self.setup_time
+
+    @cached_property
     def stepped(self) -> Flags:
         """The lots whose quantity is a whole number of multiples, yet to be chosen."""
         return (self.multiple > 0) & np.isnan(self.pinned)

@@ -119,7 +119,8 @@ class SmoothedBound:
         self._step = np.sqrt(width.mean() / np.where(curvature > 0, curvature, 1.0))
         self._upper = np.full(len(self._first), np.inf)
         self._upper[: len(claims.amount)] = self._claim_upper
-        self._upper[-1] = np.inf if plant.pm_budget < np.inf else 0.0
+        # A short menu may have no way to keep the budget, whose price would then rise for ever.
+        self._upper[-1] = 3 * prices.budget + 1 if plant.pm_budget < np.inf else 0.0
 
     @property
     def _pm_spend(self) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.arrays import Flags, Floats, highest, rank
+from lotwise.arrays import Flags, Floats, Ints, highest, rank, total
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
@@ -12,7 +12,7 @@ from lotwise.mip.planning import best_plan
 from lotwise.plan import Plan, better
 from lotwise.scope import whole_plant
 from lotwise.search.messages import Guide
-from lotwise.search.rounding import cut_to_fit, round_patterns, round_to_multiples
+from lotwise.search.rounding import admitted, cut_to_fit, round_patterns, round_to_multiples
 from lotwise.search.tightening import SOFTNESS
 from lotwise.sources import Menu, menu_of
 
@@ -35,7 +35,7 @@ def dive(
 class _Diver:
     def __init__(self, instance: Instance, softness: float, deadline: Deadline, seed: int) -> None:
         self._instance, self._softness, self._deadline = instance, softness, deadline
-        self._random = np.random.default_rng(seed)
+        self._lots, self._random = instance.plant.lots, np.random.default_rng(seed)
 
     def fix_patterns(self, relaxed: Relaxed, steps: int) -> Relaxed:
         for steps_left in range(steps, 1, -1):
@@ -48,34 +48,44 @@ class _Diver:
             fixed = clarity >= np.quantile(clarity[undecided], 1 - 1 / steps_left)
             kept = ~fixed[menu.cell] | (rank(menu.cell, -relaxed.weight) == 0)
             start = replace(relaxed, menu=menu.take(kept), time_price=relaxed.time_price[kept])
-            relaxed = self._adjust(start, self._instance.plant.lots.forced, _ITERATIONS)
+            relaxed = self._adjust(start, self._lots.most > 0, self._lots.forced, _ITERATIONS)
         menu = menu_of(round_patterns(self._instance, relaxed.menu, relaxed.weight))
         prices, weight = replace(relaxed.prices, budget=0.0), np.ones(len(menu))
         return replace(relaxed, prices=prices, menu=menu, time_price=prices.time, weight=weight)
 
     def fix_setups(self, relaxed: Relaxed, steps: int) -> tuple[Relaxed, Flags]:
         """Setups are only ever fixed as made. Their rivals then fade by themselves."""
-        made = self._instance.plant.lots.forced.copy()
+        made, pattern = self._lots.forced, relaxed.menu.pattern
         for step, threshold in enumerate(np.linspace(0.6, 0.2, steps)):
             if self._deadline():
                 break
-            relaxed = self._adjust(relaxed, made, _ITERATIONS * (1 if step else 2))
-            made |= relaxed.setup > 0.95
-            share = np.where(made, 0.0, relaxed.setup)
-            if share.max() < 0.05:
-                break
+            allowed = made | (self._lots.least_time <= self._spare(pattern, made)[self._lots.cell])
+            relaxed = self._adjust(relaxed, allowed, made, _ITERATIONS * (1 if step else 2))
+            share = np.where(made | (relaxed.setup > 0.95), 0.0, relaxed.setup)
             share *= 1 + 0.1 * self._random.random(len(share))
-            made |= (share > threshold) & self._stands_out(share)
-        return relaxed, made | (relaxed.setup > 0.3)
+            clear = (relaxed.setup > 0.95) | ((share > threshold) & self._stands_out(share))
+            made = self._admit(relaxed, made, clear)
+            if np.where(made, 0.0, relaxed.setup).max() < 0.05:
+                break
+        return relaxed, self._admit(relaxed, made, relaxed.setup > 0.3)
 
-    def _adjust(self, relaxed: Relaxed, made: Flags, iterations: int) -> Relaxed:
-        allowed = self._instance.plant.lots.most > 0
+    def _admit(self, relaxed: Relaxed, made: Flags, wanted: Flags) -> Flags:
+        spare = self._spare(relaxed.menu.pattern, made)
+        return made | admitted(self._instance, wanted & ~made, relaxed.setup, spare)
+
+    def _spare(self, pattern: Ints, made: Flags) -> Floats:
+        """By cell, the time that is left with these lots at their least."""
+        taken = total(self._lots.cell, self._lots.least_time * made, len(pattern))
+        return np.asarray(self._instance.catalogue.available_time[pattern] - taken)
+
+    def _adjust(self, relaxed: Relaxed, allowed: Flags, made: Flags, iterations: int) -> Relaxed:
+        allowed = allowed & (self._lots.most > 0)
         smoothed = SmoothedBound(self._instance, relaxed, self._softness, allowed, made)
         return smoothed.minimise(iterations, self._deadline)
 
     def _stands_out(self, share: Floats) -> Flags:
         """The lots whose share is their product's highest within a few periods."""
-        plant, lots = self._instance.plant, self._instance.plant.lots
+        plant, lots = self._instance.plant, self._lots
         place = lots.product * plant.periods + lots.period
         top = highest(place, share, plant.products.demand.size).reshape(-1, plant.periods)
         padded = np.pad(top, ((0, 0), (3, 3)))

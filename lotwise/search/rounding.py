@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints, rank, total
+from lotwise.arrays import Flags, Floats, Ints, rank, total
 from lotwise.instance import Instance
 from lotwise.plan import TOLERANCE, Plan, appraise, load
 from lotwise.sources import Menu, full_menu
@@ -53,15 +53,29 @@ def round_patterns(instance: Instance, menu: Menu, weight: Floats) -> Ints:
 
 
 def cut_to_fit(instance: Instance, pattern: Ints, wanted: Floats) -> Plan | None:
-    """Shrink each cell's unpinned lots alike until they fit its time and their own rules."""
+    """Shrink each cell's unpinned lots towards their least size, or drop some, until they fit."""
     plant, lots, pinned = instance.plant, instance.plant.lots, pinned_quantities(instance)
-    wanted = np.where(np.isnan(lots.pinned), np.minimum(wanted, lots.most), 0.0)
-    running = total(lots.cell, wanted / lots.rate, plant.cells)
-    setups = load(instance, wanted) - running
-    spare = instance.catalogue.available_time[pattern] - load(instance, pinned) - setups
+    spare = instance.catalogue.available_time[pattern] - load(instance, pinned)
+    made = np.isnan(lots.pinned) & (lots.most > 0) & (wanted > lots.least / 2)
+    made = admitted(instance, made, wanted / lots.rate, spare)
+    extra = (np.minimum(wanted, lots.most) - lots.least).clip(0) * made
+    spare -= total(lots.cell, lots.least_time * made, plant.cells)
+    running = total(lots.cell, extra / lots.rate, plant.cells)
     share = np.divide(spare, running, out=np.zeros(plant.cells), where=running > 0).clip(0, 1)
-    quantity = lots.on_multiple(wanted * share[lots.cell], np.floor)
-    return appraise(instance, pattern, np.where(quantity >= lots.least, quantity, 0.0) + pinned)
+    quantity = lots.on_multiple(lots.least * made + extra * share[lots.cell], np.floor)
+    return appraise(instance, pattern, quantity + pinned)
+
+
+def admitted(instance: Instance, wanted: Flags, merit: Floats, spare: Floats) -> Flags:
+    """The wanted lots, by falling merit, for whose least size their cells have time to spare."""
+    cell, time = instance.plant.lots.cell, instance.plant.lots.least_time
+    queue = np.flatnonzero(wanted)
+    queue = queue[np.lexsort((-merit[queue], cell[queue]))]
+    needed = time[queue].cumsum()
+    needed -= (needed - time[queue])[np.searchsorted(cell[queue], cell[queue])]
+    taken = np.zeros(len(wanted), dtype=bool)
+    taken[queue] = needed <= spare[cell[queue]]
+    return taken
 
 
 def round_to_multiples(instance: Instance, plan: Plan) -> Floats:
