@@ -24,9 +24,9 @@ def conclusion(
     stopped_by: StoppedBy | None,
     seconds: float,
 ) -> Result:
-    result = Result(
+    result = replace(
+        no_plan(problem, _cause(search, stopped_by)),
         status="infeasible" if search.reasons else "no_solution",
-        stopped_by=_cause(search, stopped_by),
         bound=search.progress.bound,
         reasons=search.reasons,
         warnings=problem_warnings(problem),
@@ -36,10 +36,6 @@ def conclusion(
             "chunks_given_up": search.given_up,
             "method": problem.options.method,
         },
-        name=problem.name,
-        time_unit=problem.time_unit,
-        currency=problem.currency,
-        metadata=problem.metadata,
     )
     if instance is None or search.reasons:
         return result
@@ -54,6 +50,19 @@ def conclusion(
     return replace(
         _with_proof(result, search, search.best),
         warnings=result.warnings + risk_warnings(problem, result),
+    )
+
+
+def no_plan(problem: Problem, stopped_by: StoppedBy | None) -> Result:
+    """The result of a solve that never started."""
+    return Result(
+        status="no_solution",
+        stopped_by=stopped_by,
+        stats={"seconds": 0.0, "chunks": 0, "workers": 0},
+        name=problem.name,
+        time_unit=problem.time_unit,
+        currency=problem.currency,
+        metadata=problem.metadata,
     )
 
 

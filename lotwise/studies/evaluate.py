@@ -11,7 +11,7 @@ from lotwise.arrays import Floats
 from lotwise.audit import audit
 from lotwise.catalogue import build_catalogue
 from lotwise.claims import state_claims
-from lotwise.conclusion import risk_warnings
+from lotwise.conclusion import no_plan, risk_warnings
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
 from lotwise.plan import Decisions
@@ -21,7 +21,6 @@ from lotwise.report import with_plan
 from lotwise.result import Breakdown, Lot, Maintenance, Notice, Result, Sale, StoppedBy
 from lotwise.studies.broken_rules import broken_rules
 from lotwise.studies.own_plan import OwnPlan
-from lotwise.studies.solves import no_plan
 from lotwise.studies.study import Study
 from lotwise.wear.lookup import PatternLookup
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from lotwise import pipeline
 from lotwise.catalogue import Imposed
+from lotwise.conclusion import no_plan
 from lotwise.deadline import Deadline
 from lotwise.mip.solver import SolverError
 from lotwise.pipeline import Chunk, Prepared, Search
@@ -53,19 +54,6 @@ def result_of(problem: Problem, solve: Solve | None, stopped_by: StoppedBy | Non
     cause = "time_limit" if solve.done else stopped_by
     return pipeline.conclude(
         problem, solve.prepared, solve.search, stopped_by=cause, seconds=solve.seconds
-    )
-
-
-def no_plan(problem: Problem, stopped_by: StoppedBy | None) -> Result:
-    """The result of a solve that never started."""
-    return Result(
-        status="no_solution",
-        stopped_by=stopped_by,
-        stats={"seconds": 0.0, "chunks": 0, "workers": 0},
-        name=problem.name,
-        time_unit=problem.time_unit,
-        currency=problem.currency,
-        metadata=problem.metadata,
     )
 
 

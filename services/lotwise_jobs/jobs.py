@@ -71,7 +71,7 @@ class Jobs:
             warnings=NoticeSchema(many=True).dump(warnings) or None,
         )
         data = dump_problem(problem) if problem else None
-        seconds = problem.options.time_limit if problem and not study else _ENDLESS_SECONDS
+        seconds = search_seconds(problem) if problem and not study else _ENDLESS_SECONDS
         record = job.to_record() | {"time_limit": str(round(seconds * 1000))}
         if webhook is not None:
             record["webhook"] = webhook

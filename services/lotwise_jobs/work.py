@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from lotwise import Problem, Result, pipeline, records
+from lotwise.conclusion import no_plan
 from lotwise.pipeline import Brief, Chunk, Outcome, Prepared, Search
 from lotwise.result import StoppedBy
-from lotwise.studies.solves import no_plan
 from lotwise_jobs.database import Database, job_key
 from lotwise_jobs.job import encode
 from lotwise_jobs.scheduler import Lease

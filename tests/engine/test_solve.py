@@ -10,7 +10,7 @@ import pytest
 import lotwise
 from lotwise.cores import available_cores
 from tests.engine.solving import case, solved
-from tests.paths import BENCH, read
+from tests.paths import BENCH, EXPECTED, read
 
 BEST_KNOWN = read(BENCH / "expected.json")["plant-l"]["best_known"]
 
@@ -32,7 +32,7 @@ def test_progress_closes_in_and_a_stop_keeps_the_best_plan():
     assert (result.profit, result.bound) == pytest.approx((profits[-1], bounds[-1]))
 
 
-def test_solvers_that_keep_dying_end_the_search_with_its_best_plan():
+def test_a_solver_that_is_killed_leaves_the_best_plan_and_a_true_bound():
     def kill_solvers():
         for child in psutil.Process().children():
             with contextlib.suppress(psutil.Error):
@@ -40,9 +40,9 @@ def test_solvers_that_keep_dying_end_the_search_with_its_best_plan():
                     child.kill()
         return False
 
-    result = lotwise.solve(case("plant-m"), workers=2, stop=kill_solvers)
+    result = lotwise.solve(case("lot-multiple"), stop=kill_solvers)
     assert (result.status, result.stopped_by) == ("feasible", "failure")
-    assert result.bound >= read(BENCH / "expected.json")["plant-m"]["best_known"]
+    assert result.bound >= EXPECTED["lot-multiple"]["profit"]
 
 
 def test_solvers_end_with_a_caller_that_is_killed():

@@ -6,8 +6,8 @@ from functools import partial
 from typing import cast
 
 from lotwise import pipeline
+from lotwise.conclusion import no_plan
 from lotwise.result import StoppedBy
-from lotwise.studies.solves import no_plan
 from lotwise_jobs.scheduler import Lease
 from lotwise_jobs.store import Store
 
