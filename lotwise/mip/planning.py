@@ -1,6 +1,6 @@
 """From a scope to a plan: build the MIP, solve it, and clean up the answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,8 +13,11 @@ from lotwise.mip.solver import solve
 from lotwise.plan import Plan, appraise, better
 from lotwise.scope import Scope
 
-# Up to this many undecided setups, plain branching beats cuts and heuristics.
+# Up to this many undecided setups, plain branching usually beats cuts and heuristics.
 FEW_SETUPS = 16
+_HANDFUL = 10
+_FEW_COLUMNS = 3000
+_FIRST_GO = 0.4  # seconds
 
 
 @dataclass(frozen=True)
@@ -39,19 +42,29 @@ def best_plan(
     A plan that gains less than `margin`, over the rival or the answer, may be missed.
     """
     model = PlantModel(instance, scope)
-    program = model.program()
-    # A plan's score is this, less its cost in the model.
-    top = float(instance.claims.ceiling[scope.products].sum())
-    cutoff = np.inf
-    if rival is not None:
-        top += float(rival.product_score[~scope.products].sum())
-        cutoff = top - rival.score - max(margin, 1e-10 * rival.base)
+    request = Request(model.program(), style, tolerance=margin, seed=seed)
     undecided = scope.allowed & ~scope.forced & scope.products[instance.plant.lots.product]
-    if undecided.sum() <= FEW_SETUPS and len(program.cost) < 3000:
-        style = "branch"
-    request = Request(program, style, cutoff=cutoff, tolerance=margin, seed=seed)
-    solution = solve(request, deadline)
-    plan = _clean_plan(model, program, solution, deadline) if solution.cost < cutoff else None
+    if undecided.sum() > FEW_SETUPS or len(request.program.cost) > _FEW_COLUMNS:
+        return _attempt(model, request, rival, deadline)
+    # Plain branching slows with each setup, so past a handful it only gets a first go.
+    patience = deadline if undecided.sum() <= _HANDFUL else deadline.within(_FIRST_GO)
+    first = _attempt(model, replace(request, style="branch"), rival, patience)
+    if first.finished or deadline():
+        return first
+    second = _attempt(model, replace(request, style="quick"), first.plan or rival, deadline)
+    return Answer(second.plan or first.plan, min(first.bound, second.bound), second.finished)
+
+
+def _attempt(model: PlantModel, request: Request, rival: Plan | None, deadline: Deadline) -> Answer:
+    # A plan's score is this, less its cost in the model.
+    top = float(model.instance.claims.ceiling[model.scope.products].sum())
+    if rival is not None:
+        top += float(rival.product_score[~model.scope.products].sum())
+        least_gain = max(request.tolerance, 1e-10 * rival.base)
+        request = replace(request, cutoff=top - rival.score - least_gain)
+    solution, plan = solve(request, deadline), None
+    if solution.cost < request.cutoff:
+        plan = _clean_plan(model, request.program, solution, deadline)
     plan = plan if plan and plan.beats(rival) else None
     return Answer(plan, top - solution.bound, solution.finished)
 
