@@ -45,7 +45,7 @@ export function gapText(gap) {
   if (gap <= EXACT_GAP) return "0%";
   const decimals = decimalsFor(100 * gap, 2);
   const steps = Math.ceil(100 * gap * 10 ** decimals - 1e-6);
-  return `${fixed(decimals)(steps / 10 ** decimals)}%`;
+  return `${exact(steps / 10 ** decimals)}%`;
 }
 
 export function counted(count, noun) {

@@ -87,7 +87,7 @@ function jobTable(jobs, refresh) {
   const columns = [
     words("Plant", open),
     words("Job", kindText),
-    words("Sent", (job) => moment(job.created_at)),
+    words("Sent", (job) => el("time", { datetime: job.created_at }, moment(job.created_at))),
     words("Outcome", outcome),
     numbers("Profit", ({ progress }) => alike([progress.profit])(progress.profit)),
     numbers(el("span.unseen", "Actions"), remove),

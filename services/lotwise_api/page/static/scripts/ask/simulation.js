@@ -31,7 +31,7 @@ export function simulationAnswer(simulation, { currency }) {
       ["A bad run", money(profit.p05), "1 in 20 earns less"],
       ["A typical run", money(profit.p50), "Half earn less"],
       ["A good run", money(profit.p95), "1 in 20 earns more"],
-      ["Demand met", percent(simulation.fill_rate), "Over all runs"],
+      ["Demand met", percent(simulation.fill_rate), "Late sales included"],
     ),
     simulation.histogram.length > 1 && histogram(simulation, spell, currency),
     fold(
@@ -46,15 +46,23 @@ export function simulationAnswer(simulation, { currency }) {
 function histogram({ histogram: bins, runs, profit }, spell, currency) {
   const points = bins.map((bin) => ({ x: (bin.low + bin.high) / 2, y: bin.runs / runs }));
   const top = 1.1 * Math.max(...points.map(({ y }) => y));
+  const span = {
+    min: Math.min(bins[0].low, profit.planned ?? Infinity),
+    max: Math.max(bins.at(-1).high, profit.planned ?? -Infinity),
+  };
   const marker = (label, x, colour, more) =>
     line(
       label,
       [0, top].map((y) => ({ x, y })),
       colour,
-      { pointRadius: [0, 5], ...more },
+      { pointRadius: [0, 5], clip: false, ...more },
     );
   const datasets = [
-    bars("Runs", points, colours["accent-soft"], { barPercentage: 0.92, categoryPercentage: 1 }),
+    bars("Runs", points, colours["accent-soft"], {
+      barPercentage: 0.92,
+      categoryPercentage: 1,
+      maxBarThickness: 200,
+    }),
     marker("Average", profit.mean, colours.ink),
     profit.planned != null &&
       marker("Planned", profit.planned, colours.amber, { borderDash: [6, 4], pointStyle: "rect" }),
@@ -66,9 +74,13 @@ function histogram({ histogram: bins, runs, profit }, spell, currency) {
     options: {
       interaction: { mode: "nearest", axis: "x" },
       scales: {
-        x: valueAxis(labelled("Profit", currency), { grid: { display: false }, offset: false }),
+        x: valueAxis(labelled("Profit", currency), {
+          grid: { display: false },
+          offset: false,
+          ...span,
+        }),
         y: valueAxis("Share of runs", {
-          ticks: { format: { style: "percent" }, maxTicksLimit: 6 },
+          ticks: { callback: (value) => `${number(100 * value)}%`, maxTicksLimit: 6 },
         }),
       },
       plugins: { tooltip: { ...tooltip(percent, { title }), filter: (at) => !at.datasetIndex } },

@@ -36,7 +36,7 @@ export function settingsForm(problem, start) {
     field(
       "Capacity confidence (%)",
       confidence,
-      "How sure each machine must be to finish a period's lots. Empty plans on the average.",
+      "How sure each machine must be to finish a period's lots. If empty, the plan counts on its average time.",
     ),
   ];
   return form(fields, el("button.primary", "Make the plan"), () =>

@@ -4,7 +4,7 @@ import { alike, counted, EXACT_GAP, gapText, percent, share, withUnit } from "..
 import { links } from "../links.js";
 import { el } from "../ui/dom.js";
 import { figures } from "../ui/screen.js";
-import { demandMet } from "./model.js";
+import { onTime } from "./model.js";
 
 export function headline(plan) {
   const { profit, breakdown, currency } = plan.result;
@@ -15,7 +15,7 @@ export function headline(plan) {
   return figures(
     ["Expected profit", money(profit), margin],
     ["How close to the best", ...proof(plan.result, money)],
-    ["Demand met", ...service(plan)],
+    ["Demand met on time", ...service(plan)],
     ["Lowest chance to finish", ...risk(plan)],
   );
 }
@@ -35,7 +35,7 @@ function service({ job, products }) {
   const note = short
     ? el("a", { href }, `${counted(short, "product")} late or short`)
     : "Nothing is late or lost";
-  return [share(demandMet(products)), note];
+  return [share(onTime(products)), note];
 }
 
 function risk({ job, machines }) {
@@ -47,7 +47,7 @@ function risk({ job, machines }) {
   const chance = share(worst.completion_probability);
   if (risky) {
     const href = links.tab(job.id, "machines", { show: "risk" });
-    return [chance, el("a.risk", { href }, `${counted(risky, "machine period")} at risk`)];
+    return [chance, el("a.risk", { href }, `${counted(risky, "period")} at risk`)];
   }
   const where = `${worst.machine} in ${worst.period}`;
   return [chance, chance === "100%" ? "Every period's lots fit" : where];

@@ -70,12 +70,17 @@ export function machinesPanel(plan) {
 
 function machineCard(plan, { machine, periods }, matches) {
   const size = periodsThatFit(machine);
-  const draw = (some) => timeline(plan, machine, some, matches);
+  const horizon =
+    periods.length > size ? horizonChart(machine, periods, (at) => paged.turnTo(at)) : null;
+  const draw = (some) => {
+    horizon?.highlight(some);
+    return timeline(plan, machine, some, matches);
+  };
   const paged = pages(periods, { size, noun: "periods", draw });
   const element = card(
     machine.id,
     el("div.spread", el("p.muted", summary(machine)), levelLegend(machine, plan.problem)),
-    periods.length > size && horizonChart(machine, periods, paged.turnTo),
+    horizon?.box,
     paged.element,
   );
   element.classList.add("machine");
@@ -93,11 +98,12 @@ function summary({ periods }) {
 /** All the periods at a glance, where the timeline has room for only some. */
 function horizonChart(machine, periods, turnTo) {
   const series = (name) => periods.map((period) => (period.idle ? null : period[name]));
+  const load = bars("Load", series("loadShare"), colours["accent-soft"]);
   const config = {
     data: {
       labels: periods.map((each) => each.period),
       datasets: [
-        bars("Load", series("loadShare"), colours["accent-soft"]),
+        load,
         line("Chance to finish", series("completion_probability"), colours.ink, {
           borderWidth: 1.5,
           pointRadius: 2,
@@ -114,5 +120,14 @@ function horizonChart(machine, periods, turnTo) {
       plugins: { tooltip: tooltip(share, { footer: () => "Click to see it below" }) },
     },
   };
-  return chart(`Load and chance to finish of ${machine.id}, by period`, config, "8.5rem");
+  const box = chart(`Load and chance to finish of ${machine.id}, by period`, config, "8.5rem");
+
+  function highlight(shown) {
+    load.backgroundColor = periods.map((period) =>
+      shown.includes(period) ? colours["accent-soft"] : colours.line,
+    );
+    box.chart?.update();
+  }
+
+  return { box, highlight };
 }

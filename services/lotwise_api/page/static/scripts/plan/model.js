@@ -39,7 +39,8 @@ function byMachine(problem, result, allLots, likely) {
     const periods = problem.periods.map(({ id }, position) => {
       const [row] = upkeep(machine.id, id);
       const lots = lotsOf(machine.id, id).toSorted((a, b) => b.time - a.time);
-      const load = sum(lots, (lot) => lot.time);
+      const needed = sum(lots, (lot) => lot.time);
+      const load = needed > (1 - TOLERANCE) * row.available_time ? row.available_time : needed;
       return {
         ...row,
         position,
@@ -77,16 +78,18 @@ function byProduct(problem, result, allLots) {
       };
     });
     const unmet = sum(periods, (row) => row.lost) + periods.at(-1).backlog;
+    // The oldest orders are served first, so a backlog holds the period's own demand first.
+    const due = (row) => row.demand + (row === periods[0] ? product.opening_backlog : 0);
+    const missed = sum(periods, (row) => row.lost + Math.min(row.backlog, due(row)));
     const lots = periods.flatMap((row) => row.lots);
-    const isShort = periods.some((row) => row.backlog || row.lost);
-    return { ...product, periods, lots, wanted, unmet, isShort };
+    return { ...product, periods, lots, wanted, unmet, missed, isShort: missed > 0 };
   });
 }
 
-/** The share of these products' demand that is sold by the horizon's end. */
-export function demandMet(products) {
+/** The share of these products' demand that is met in its own period. */
+export function onTime(products) {
   const wanted = sum(products, (product) => product.wanted);
-  return wanted ? 1 - sum(products, (product) => product.unmet) / wanted : null;
+  return wanted ? 1 - sum(products, (product) => product.missed) / wanted : null;
 }
 
 export function nonconformingShare(lots) {

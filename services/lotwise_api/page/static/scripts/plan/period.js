@@ -1,6 +1,6 @@
 // Everything about one machine in one period.
 
-import { exact, labelled, number, percent, plantTime, share, timeUnits } from "../format.js";
+import { alike, exact, labelled, number, percent, plantTime, share, timeUnits } from "../format.js";
 import { links } from "../links.js";
 import { showDetails } from "../ui/dialog.js";
 import { el } from "../ui/dom.js";
@@ -32,13 +32,13 @@ function periodFigures(problem, period) {
     [
       "Available time",
       plantTime(period.available_time, problem),
-      `Of ${plantTime(period.workingTime, problem)} of working time`,
+      `Working time: ${plantTime(period.workingTime, problem)}`,
     ],
     ["Chance to finish", share(period.completion_probability), `${share(period.loadShare)} loaded`],
     [
       "Time out of control",
       percent(period.out_of_control_share),
-      `${share(period.shift_probability)} chance that it happens`,
+      `${share(period.shift_probability)} chance of any`,
     ],
     ["Breakdowns", number(period.expected_failures), "On average"],
   );
@@ -58,12 +58,16 @@ function slotTable(problem, machine, { levels, times }) {
 }
 
 function lotTable(plan, { lots }) {
+  const column = (label, name) => {
+    const spell = alike(lots.map((lot) => lot[name]));
+    return numbers(label, (lot) => spell(lot[name]));
+  };
   const columns = [
     words("Lot", (lot) => productLink(plan, lot.product)),
-    numbers("Units", (lot) => number(lot.quantity)),
-    numbers("Conforming", (lot) => number(lot.conforming)),
-    numbers("Nonconforming", (lot) => number(lot.nonconforming)),
-    numbers(labelled("Time with setup", timeUnits(plan.problem)), (lot) => number(lot.time)),
+    column("Units", "quantity"),
+    column("Conforming", "conforming"),
+    column("Nonconforming", "nonconforming"),
+    column(labelled("Time with setup", timeUnits(plan.problem)), "time"),
   ];
   return pagedTable("Lots", columns, lots, { noun: "lots", size: 25 });
 }

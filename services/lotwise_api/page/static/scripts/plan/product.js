@@ -37,7 +37,8 @@ function summary({ lots, unmet, shortage, opening_stock: stock, opening_backlog:
 
 function flowChart({ id, periods, isShort }, shortage) {
   const series = (name) => periods.map((row) => row[name]);
-  const pointRadius = periods.length > CROWDED ? 2 : 4;
+  const size = periods.length > CROWDED ? 3 : 4;
+  const pointRadius = ({ raw }) => (raw ? size : 0);
   const datasets = [
     bars("Demand", series("demand"), colours.grey),
     bars("Made, conforming", series("conforming"), colours.accent),

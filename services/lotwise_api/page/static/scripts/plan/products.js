@@ -7,7 +7,7 @@ import { el, fill, markCurrent } from "../ui/dom.js";
 import { empty } from "../ui/notices.js";
 import { pages } from "../ui/pages.js";
 import { numbers, table, words } from "../ui/table.js";
-import { demandMet } from "./model.js";
+import { onTime } from "./model.js";
 import { productCard } from "./product.js";
 
 const PRODUCTS_IN_A_PAGE = 12;
@@ -19,7 +19,7 @@ const FILTERS = {
 const ORDERS = {
   file: () => 0,
   demand: (a, b) => b.wanted - a.wanted,
-  met: (a, b) => (demandMet([a]) ?? 1) - (demandMet([b]) ?? 1),
+  met: (a, b) => (onTime([a]) ?? 1) - (onTime([b]) ?? 1),
 };
 
 export function productsPanel(plan) {
@@ -76,7 +76,7 @@ function productFilters({ products, machines }, onChange) {
     [
       ["file", "As in the file"],
       ["demand", "Most demand first"],
-      ["met", "Least met first"],
+      ["met", "Least on time first"],
     ],
     onChange,
   );
@@ -109,7 +109,7 @@ function productTable(products, linkTo, chosen) {
   const columns = [
     words("Product", link),
     numbers("Demand", (product) => number(product.wanted)),
-    numbers("Met", (product) => share(demandMet([product]))),
+    numbers("On time", (product) => share(onTime([product]))),
   ];
   return table("Products", columns, products);
 }

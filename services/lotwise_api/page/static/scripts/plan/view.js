@@ -23,7 +23,7 @@ const TABS = [
   { name: "ask", label: "Ask a question", build: askPanel },
 ];
 const ENDINGS = {
-  proof: "Solved in",
+  proof: "Ended with a proof after",
   time_limit: "Reached its time limit after",
   cancel: "Stopped on request after",
   failure: "Part of the search failed; stopped after",
@@ -43,7 +43,7 @@ export function showPlan(ended, signal) {
 
 function circumstances({ job, problem, result }) {
   const { pm_budget: budget, capacity_confidence: confidence } = problem;
-  const ending = `${ENDINGS[result.stopped_by] ?? "Ended after"} ${duration(result.stats.seconds)}`;
+  const ending = `${ENDINGS[result.stopped_by] ?? "Ended after"} ${duration(result.stats.seconds ?? 0)}`;
   const parts = [
     moment(job.created_at),
     job.kind === "plan" ? ending : "Your own plan, priced",

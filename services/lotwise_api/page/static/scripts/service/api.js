@@ -47,9 +47,9 @@ export const resultFile = (id, format) => request(`${jobPath(id)}/result?format=
 export const cancelJob = (id) => json(`${jobPath(id)}/cancel`, { method: "POST" });
 export const deleteJob = (id) => request(jobPath(id), { method: "DELETE" });
 
-export function listJobs(query, signal) {
+export function listJobs(query) {
   const given = Object.entries(query).filter(([, value]) => value);
-  return json(`v1/jobs?${new URLSearchParams(given)}`, { signal });
+  return json(`v1/jobs?${new URLSearchParams(given)}`);
 }
 
 /** With its own idempotency key, a request that is repeated after an outage makes one job. */

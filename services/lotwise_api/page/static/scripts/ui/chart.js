@@ -24,7 +24,11 @@ Object.assign(Chart.defaults, {
 Chart.defaults.font.family = theme.fontFamily;
 Object.assign(Chart.defaults.interaction, { mode: "index", intersect: false });
 Object.assign(Chart.defaults.plugins.legend, { position: "top", align: "end" });
-Object.assign(Chart.defaults.plugins.legend.labels, { usePointStyle: true, boxHeight: 8 });
+Object.assign(Chart.defaults.plugins.legend.labels, {
+  usePointStyle: true,
+  boxHeight: 8,
+  sort: (a, b) => a.datasetIndex - b.datasetIndex,
+});
 Object.assign(Chart.defaults.datasets.bar, { maxBarThickness: 44, borderRadius: 2 });
 Chart.defaults.elements.bar.pointStyle = "rect";
 
@@ -60,7 +64,7 @@ export function valueAxis(title, more) {
     type: "linear",
     title: { display: Boolean(title), text: title },
     border: { display: false },
-    ticks: { callback, maxTicksLimit: 7 },
+    ticks: { callback, maxTicksLimit: 8, includeBounds: false },
     ...more,
   };
 }

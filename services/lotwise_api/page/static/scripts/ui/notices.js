@@ -6,7 +6,7 @@ import { pages } from "./pages.js";
 
 const MESSAGES_IN_A_PAGE = 5;
 
-/** `tone` is `info`, `warn` or `bad`. */
+/** `tone` is `warn` or `bad`. */
 export function notice(tone, title, ...content) {
   const role = tone === "bad" ? "alert" : null;
   const parts = content.map((part) => (typeof part === "string" && part ? el("p", part) : part));

@@ -8,7 +8,11 @@ export function pages(items, { size, noun, draw, first = 0 }) {
   const content = el("div.stack");
   const range = el("span", { role: "status" });
   const step = (label, by) => {
-    const onclick = () => button.ariaDisabled === "true" || turnTo(start + by);
+    const onclick = () => {
+      if (button.ariaDisabled === "true") return;
+      turnTo(start + by);
+      if (content.getBoundingClientRect().top < 0) content.scrollIntoView();
+    };
     const button = el("button", { type: "button", "aria-label": `${label} ${noun}`, onclick });
     return fill(button, label);
   };

@@ -1,0 +1,128 @@
+"""A planner at the page, who finds things by their roles and their words."""
+
+import json
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+LAPTOP = {"width": 1366, "height": 768}
+TABLET = {"width": 768, "height": 1024}
+
+_DROP = """(zone, [name, bytes]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+    zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+_SERIES = """(box) => Object.fromEntries(
+    box.chart.data.datasets.map((series) => [series.label, [...series.data]])
+)"""
+
+
+class Planner:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self._errors, self._failures = [], []
+        self._listeners = {
+            "console": self._note_message,
+            "pageerror": lambda error: self._errors.append(error.stack or error.message),
+            "request": self._note_request,
+        }
+
+    def __enter__(self):
+        for event, listener in self._listeners.items():
+            self.page.on(event, listener)
+        return self
+
+    def __exit__(self, *_):
+        if self.page.url.startswith(self.url):
+            self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        self.page.goto("about:blank")
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+
+    def will_meet(self, *failures):
+        """Chromium itself logs each request that is refused or lost. These are meant to be."""
+        self._failures += failures
+
+    def complaints(self):
+        def is_meant(text):
+            is_request = text.startswith("Failed to load resource")
+            return is_request and any(failure in text for failure in self._failures)
+
+        return [text for text in self._errors if not is_meant(text)]
+
+    def open(self, place=""):
+        self.page.goto(f"{self.url}/#/{place}")
+
+    def choose(self, name, content):
+        data = content if isinstance(content, bytes) else json.dumps(content).encode()
+        with self.page.expect_file_chooser() as chooser:
+            self.press("Choose a file")
+        chooser.value.set_files({"name": name, "mimeType": "", "buffer": data})
+
+    def drop(self, name, data):
+        self.page.locator(".drop-zone").evaluate(_DROP, [name, list(data)])
+
+    def plan(self, problem):
+        self.open()
+        self.choose("plant.json", problem)
+        return self.start()
+
+    def start(self):
+        """Returns the job's id."""
+        self.press("Make the plan")
+        expect(self.page).to_have_url(re.compile("#/jobs/"))
+        return self.page.url.rpartition("/")[2]
+
+    def press(self, name, within=None):
+        (within or self.page).get_by_role("button", name=name).first.click()
+
+    def follow(self, name):
+        self.page.get_by_role("link", name=name, exact=True).first.click()
+
+    def field(self, label):
+        controls = self.page.locator("input:visible, select:visible")
+        return self.page.get_by_label(re.compile(f"^{re.escape(label)}")).and_(controls)
+
+    def download(self, name, within=None):
+        with self.page.expect_download() as download:
+            self.press(name, within)
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def card(self, title):
+        return self.page.get_by_role("region", name=title, exact=True)
+
+    def figure(self, label):
+        term = self.page.get_by_role("term").get_by_text(label, exact=True)
+        return term.locator("xpath=following-sibling::dd[1]")
+
+    def rows(self, table):
+        """Each row's cells as text, without the headings."""
+        rows = self.page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+        expect(rows.first).to_be_visible()
+        cells = rows.evaluate_all("rows => rows.map(r => [...r.cells].map(c => c.innerText))")
+        return [[" ".join(cell.split()) for cell in row] for row in cells]
+
+    def chart(self, within=None):
+        """What the first chart on show has drawn, by series."""
+        return (within or self.page).locator("chart-box:visible").first.evaluate(_SERIES)
+
+    def fits_its_window(self):
+        return self.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+    def _note_message(self, message):
+        if message.type in ("error", "warning"):
+            self._errors.append(message.text)
+
+    def _note_request(self, request):
+        if not request.url.removeprefix("blob:").startswith(self.url):
+            self._errors.append(f"A request went to {request.url}")
+
+
+def amount(text):
+    """The number that a text starts with."""
+    return float(re.match(r"-?[\d.]+", text.replace(",", "").replace("−", "-"))[0])

@@ -1,0 +1,261 @@
+"""From a spreadsheet to a plan that is understood, in a real browser against the real service."""
+
+import json
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from lotwise_schemas.examples import example
+from tests.page.planner import TABLET, amount
+from tests.paths import EXPECTED
+from tests.service.problems import case, endless
+from tests.sheets.books import as_folder, as_zip, opened, tables
+
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+@pytest.fixture(scope="module")
+def paper(api):
+    """The id of a finished plan of the paper's first example."""
+    job_id = api.submit(case("paper-1") | {"currency": "EUR", "time_unit": "month"})
+    api.wait(job_id)
+    return job_id
+
+
+def long_and_wide():
+    """More machines, products and periods than fit a page, but quick to solve."""
+    products, machines = [f"P{n:02}" for n in range(14)], [f"M{n}" for n in range(7)]
+    demand = {"P13": 500}  # Five times what its machine can make
+    return {
+        "periods": [{"id": f"W{n:02}"} for n in range(10)],
+        "products": [
+            {"id": id, "demand": demand.get(id, 10), "price": 2, "shortage_cost": 1}
+            for id in products
+        ],
+        "machines": [{"id": id, "working_time": [1] * 9 + [int(id != "M3")]} for id in machines],
+        "routings": [
+            {"product": id, "machine": machines[n % 6 if id != "P13" else 6], "rate": 100}
+            for n, id in enumerate(products)
+        ],
+    }
+
+
+def test_the_template_comes_back_as_a_plant_and_is_planned_with_new_settings(planner, api):
+    planner.open()
+    name, template = planner.download("Download the template")
+    assert name == "lotwise-template.xlsx"
+    planner.drop(name, template)
+    planner.sees("3 products, 2 machines, 4 routings, 4 periods (W14 to W17)")
+    planner.page.get_by_text("Products", exact=True).click()
+    assert planner.rows("Products")[0] == ["crate", "17,600", "6.4", "1,500", "500", "Stays owed"]
+    expect(planner.field("Capacity confidence (%)")).to_have_value("90")
+    planner.field("Time limit").fill("7")
+    planner.field("PM budget (EUR)").fill("")
+    planner.field("Capacity confidence").fill("57")
+    job_id = planner.start()
+
+    api.cancel(job_id)
+    sent = api.get(f"/v1/jobs/{job_id}/problem").json()
+    read = api.post("/v1/checks", example("moulding-shop")).json()["problem"]
+    del read["pm_budget"]
+    read["options"]["time_limit"] = 7
+    assert sent == read | {"capacity_confidence": 0.57}
+
+
+def test_a_zip_of_csv_files_is_read(planner):
+    planner.open()
+    planner.choose("plant.zip", as_zip(as_folder(tables())))
+    expect(planner.card("Möbel & Café")).to_contain_text("2 products, 1 machine")
+
+
+def test_a_solve_is_watched_across_a_reload_and_stopped_with_its_plan(planner, api):
+    job_id = planner.plan(endless())
+    planner.sees("Looking for a better plan")
+    planner.page.reload()
+    for figure in ("Best plan so far", "Upper bound", "Gap"):
+        expect(planner.figure(figure)).to_have_text(re.compile(r"\d"))
+    drawn = planner.chart()
+    seen = drawn["Best plan so far"][-1]["y"]
+    assert seen < drawn["Upper bound"][-1]["y"]
+
+    planner.press("Stop and keep this plan")
+    planner.sees("Stopped on request")
+    result = api.result(job_id)
+    assert result["profit"] >= seen - 0.01
+    assert planner.figure("Expected profit").inner_text() == f"{result['profit']:,.0f}"
+    claimed = planner.figure("How close to the best").inner_text().removeprefix("Within ")
+    assert result["gap"] <= amount(claimed) / 100 <= 1.1 * result["gap"]
+
+
+def test_the_money_adds_up_to_the_proven_profit(planner, paper):
+    planner.open(f"jobs/{paper}")
+    expect(planner.figure("Expected profit")).to_have_text("15,553 EUR")
+    expect(planner.figure("How close to the best")).to_have_text("Proven best")
+    *terms, profit = (amount(row[1]) for row in planner.rows("Income and costs"))
+    assert len(terms) == 10
+    assert sum(terms) == pytest.approx(profit, abs=5)
+    *_, last_cost, total = planner.chart()["Amount"]
+    assert last_cost[1] == pytest.approx(EXPECTED["paper-1"]["profit"], abs=0.01)
+    assert last_cost[1] == pytest.approx(total[1])
+
+
+def test_a_timeline_and_a_product_show_the_plan(planner, api, paper):
+    result = api.result(paper)
+    planner.open(f"jobs/{paper}")
+    planner.follow("3 periods at risk")
+    rows = {label: cells for label, *cells in planner.rows("Timeline of press")}
+    for k, row in enumerate(result["maintenance"]):
+        lots = [lot for lot in result["lots"] if lot["period"] == row["period"]]
+        load = sum(lot["quantity"] for lot in lots) / 150
+        assert rows["PM slots"][k].split()[1::2] == row["levels"]
+        assert rows["Load"][k].endswith(f"{load:.3g} of {row['available_time']:.3g} months")
+        assert rows["Chance to finish"][k] == f"{row['completion_probability']:.0%}, at risk"
+
+    planner.press("Feb")
+    assert [row[2] for row in planner.rows("PM slots")] == ["0.25", "0.5", "0.75"]
+    planner.page.get_by_role("dialog").get_by_role("link", name="B").click()
+    expect(planner.page.get_by_role("dialog")).to_have_count(0)
+    sold = [sale["sold"] for sale in result["sales"] if sale["product"] == "B"]
+    assert [amount(row[4]) for row in planner.rows("B by period")] == pytest.approx(sold, abs=0.05)
+    assert planner.chart()["Demand"] == [50, 49, 50]
+
+
+def test_a_large_plan_is_paged_searched_and_filtered_on_a_tablet(planner):
+    planner.page.set_viewport_size(TABLET)
+    planner.plan(long_and_wide())
+    planner.sees("1 product late or short")
+    planner.follow("Machines")
+    titles = planner.page.get_by_role("heading", level=2)
+    expect(titles).to_have_text([f"M{n}" for n in range(6)])
+    assert planner.fits_its_window()
+    planner.press("Next periods")
+    expect(planner.card("M0")).to_contain_text("5–8 of 10 periods")
+    planner.field("Search").fill("p13")
+    expect(titles).to_have_text(["M6"])
+    planner.field("Search").fill("")
+    planner.field("Show").select_option("Idle or shut down")
+    assert planner.rows("Timeline of M3")[0] == ["PM slots", "Shut down"]
+
+    planner.follow("Products")
+    assert len(planner.rows("Products")) == 12
+    planner.field("Order").select_option("Least on time first")
+    assert planner.rows("Products")[0][:2] == ["P13", "5,000"]
+    assert amount(planner.rows("Products")[0][2]) == 2  # After the first period, all is late.
+    planner.field("Made on").select_option("M6")
+    expect(planner.card("P13")).to_contain_text("4,000 still owed at the end")
+    assert planner.fits_its_window()
+    planner.field("Search").fill("no such thing")
+    planner.sees("Nothing matches")
+
+
+def test_each_question_takes_one_click_and_its_answer_survives_a_reload(planner, api, paper):
+    planner.open(f"jobs/{paper}/ask")
+    for button in ("Compare", "Simulate", "Sweep"):
+        planner.press(button)
+    expect(planner.page.locator(".verdict")).to_have_count(3)
+    jobs = api.get("/v1/jobs").json()
+    planner.page.reload()
+
+    planner.sees("Planning together earns 842 EUR (5.7%) more")
+    assert planner.rows("Plans compared")[1][2:5] == ["14,711", "842", "5.7%"]
+    assert planner.chart()["Gain"][0] == pytest.approx(15552.79 - 14711.29, abs=0.02)
+
+    planner.sees("against 15,553 EUR planned")
+    drawn = planner.chart(planner.card("Will the profit hold?"))
+    assert sum(bar["y"] for bar in drawn["Runs"]) == pytest.approx(1)
+    assert drawn["Average"][0]["x"] == pytest.approx(9411, abs=250)
+
+    rows = planner.rows("Profit by value")
+    assert [row[0] for row in rows] == ["80%", "90%", "100%", "110%", "120%"]
+    assert rows[2][1] == "15,553"
+    drawn = planner.chart(planner.card("What if an input changes?"))["Profit"]
+    assert [round(point["y"]) for point in drawn] == [amount(row[1]) for row in rows]
+    assert api.get("/v1/jobs").json() == jobs
+
+
+def test_the_service_takes_every_input_that_a_sweep_offers(planner, api, paper):
+    planner.open(f"jobs/{paper}/ask")
+    planner.will_meet("409")  # A sweep may be stopped before it has anything to show.
+    planner.field("Values").fill("2")
+    labels = planner.field("Input").locator("option").all_inner_texts()
+    assert len(labels) == 14
+    for label in labels:
+        planner.field("Input").select_option(label=label)
+        if planner.field("Of").is_visible():
+            planner.field("Of").select_option(index=1)
+        with planner.page.expect_response("**/v1/sweeps") as reply:
+            planner.press("Sweep")
+        assert reply.value.status == 202, label
+        api.cancel(reply.value.headers["location"].rpartition("/")[2])
+
+
+def test_a_plan_is_downloaded_found_again_and_deleted(planner, api):
+    problem = case("paper-2") | {"name": "Week 7 / line 2", "metadata": {"order": 2**63 + 1}}
+    job_id = planner.plan(problem)
+    name, data = planner.download("Download JSON")
+    assert (name, json.loads(data)) == ("week-7-line-2-plan.json", api.result(job_id))
+    assert json.loads(data)["metadata"] == problem["metadata"]
+    name, data = planner.download("Download workbook")
+    assert name == "week-7-line-2-plan.xlsx"
+    assert {"maintenance", "lots", "sales"} <= set(opened(data).sheetnames)
+
+    planner.follow("Earlier jobs")
+    assert planner.rows("Jobs")[0][3] == "Optimal"
+    planner.follow("Week 7 / line 2")
+    planner.follow("Products")
+    planner.follow("B")
+    planner.page.reload()
+    expect(planner.card("B")).to_be_visible()
+
+    planner.follow("Earlier jobs")
+    planner.press("Delete Plan: Week 7")
+    planner.press("Delete", planner.page.get_by_role("dialog"))
+    expect(planner.page.get_by_role("link", name="Week 7")).to_have_count(0)
+    planner.will_meet("404")
+    planner.open(f"jobs/{job_id}")
+    planner.sees("This job is not here")
+
+
+def test_the_keyboard_is_enough(planner):
+    def reach(name):
+        target = planner.page.locator("a, button").filter(has_text=name, visible=True).first
+        expect(target).to_be_visible()
+        for _ in range(30):
+            planner.page.keyboard.press("Tab")
+            if target.evaluate("element => element === document.activeElement"):
+                planner.page.keyboard.press("Enter")
+                return target
+        pytest.fail(f"Tab does not reach {name}")
+
+    planner.open()
+    reach("paper-1")
+    expect(planner.page.get_by_role("heading", name="Two products")).to_be_focused()
+    reach("Make the plan")
+    reach("Machines")
+    period = reach("Feb")
+    planner.sees("press in Feb")
+    planner.page.keyboard.press("Escape")
+    expect(period).to_be_focused()
+
+
+def test_users_text_stays_text(planner):
+    text = json.dumps(case("paper-2") | {"name": MARKUP, "currency": MARKUP, "time_unit": MARKUP})
+    for name in ("A", "press", "full"):
+        text = text.replace(f'"{name}"', f'"{MARKUP}"')
+    planner.plan(json.loads(text.replace('"B"', '"__proto__"')))
+    expect(planner.page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    planner.follow("Machines")
+    assert MARKUP in planner.rows(f"Timeline of {MARKUP}")[1][1]
+    planner.follow(MARKUP)
+    planner.page.reload()
+    expect(planner.card(MARKUP)).to_be_visible()
+    assert [row[0] for row in planner.rows("Products")] == [MARKUP, "__proto__"]
+    planner.follow("Ask a question")
+    planner.field("Of").select_option(MARKUP)
+    planner.field("Values").fill("2")
+    planner.press("Sweep")
+    planner.sees(f"Demand of {MARKUP}: the profit is")
+    assert planner.page.locator("main img").count() == 0
+    planner.follow("Earlier jobs")
+    assert planner.rows("Jobs")[0][0] == MARKUP
