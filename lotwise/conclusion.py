@@ -40,10 +40,7 @@ def conclusion(
     if instance is None or search.reasons:
         return result
     if search.best is None:
-        because = "The search ended with this still open, and there may be no plan"
-        return replace(
-            result, warnings=result.warnings + missing_units(instance, search.plan, because)
-        )
+        return _without_plan(result, instance, search)
     lookup = PatternLookup(problem)
     result = with_plan(result, problem, instance, search.best, lookup)
     audit(problem, result, lookup)
@@ -64,6 +61,14 @@ def no_plan(problem: Problem, stopped_by: StoppedBy | None) -> Result:
         currency=problem.currency,
         metadata=problem.metadata,
     )
+
+
+def _without_plan(result: Result, instance: Instance, search: Search) -> Result:
+    """Say what the plan that came closest to the rules lacks."""
+    if search.bound == -math.inf and (reasons := missing_units(instance, search.plan)):
+        return replace(result, status="infeasible", stopped_by="proof", reasons=reasons)
+    because = "The search ended with this still open, and there may be no plan"
+    return replace(result, warnings=result.warnings + missing_units(instance, search.plan, because))
 
 
 def _cause(search: Search, stopped_by: StoppedBy | None) -> StoppedBy | None:

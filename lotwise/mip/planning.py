@@ -27,6 +27,20 @@ class Answer:
     finished: bool
 
 
+def proven_plan(
+    instance: Instance, scope: Scope, rival: Plan | None, deadline: Deadline, gap: float, seed: int
+) -> Answer:
+    """As `best_plan`, but finished only within this gap of the rival or the answer."""
+    margin = gap * rival.base if rival else 0.0
+    answer = best_plan(instance, scope, rival, deadline, margin=margin, seed=seed)
+    plan = answer.plan
+    # A rival that loses much money makes the margin far wider than a good plan's gap.
+    if answer.finished and plan and min(margin, answer.bound - plan.profit) > gap * plan.base:
+        again = proven_plan(instance, scope, plan, deadline, gap, seed)
+        return Answer(again.plan or plan, min(again.bound, answer.bound), again.finished)
+    return answer
+
+
 def best_plan(
     instance: Instance,
     scope: Scope,

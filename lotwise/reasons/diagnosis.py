@@ -48,7 +48,7 @@ def diagnose(instance: Instance, closest: Plan | None, deadline: Deadline) -> Ou
                 instance, plan if least.finished else better(plan, closest), _OVERLOAD
             )
     elif not reasons and _fails_even_at_its_best(rules, proving):
-        reasons = missing_units(instance, closest, _OVERLOAD)
+        reasons = missing_units(instance, closest)
     if closest and not _is_affordable(rules, menu, deadline):
         menu = menu_of(closest.pattern)
     if reasons and _is_affordable(rules, menu, deadline):
@@ -56,7 +56,9 @@ def diagnose(instance: Instance, closest: Plan | None, deadline: Deadline) -> Ou
     return Outcome(reasons=reasons)
 
 
-def missing_units(instance: Instance, plan: Plan | None, because: str) -> tuple[Notice, ...]:
+def missing_units(
+    instance: Instance, plan: Plan | None, because: str = _OVERLOAD
+) -> tuple[Notice, ...]:
     """What the plan lacks, besides the units that are beyond capacity."""
     if plan is None:
         return ()

@@ -11,7 +11,7 @@ from lotwise.bound.smoothing import Relaxed
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
 from lotwise.mip.model import column_count
-from lotwise.mip.planning import FEW_SETUPS, best_plan
+from lotwise.mip.planning import FEW_SETUPS, proven_plan
 from lotwise.plan import Plan
 from lotwise.scope import Scope, whole_plant
 from lotwise.search.messages import Box, Brief, Outcome
@@ -128,9 +128,8 @@ def _solve_mip(
 ) -> Outcome:
     # In an easy box the last digits of the profit cost little more; a hard one needs all the gap.
     share = 0.01 if box.seconds <= Box.seconds else 0.9
-    margin = share * instance.options.gap * rival.base if rival else 0.0
     within = deadline.within(box.seconds)
-    answer = best_plan(instance, scope, rival, within, margin=margin, seed=seed)
+    answer = proven_plan(instance, scope, rival, within, share * instance.options.gap, seed)
     # The patterns that were dropped earn no more than the rival.
     bound = min(box.bound, max(answer.bound, rival.profit if rival else -np.inf))
     if answer.finished:

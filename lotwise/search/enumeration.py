@@ -8,7 +8,7 @@ import numpy as np
 from lotwise.arrays import Ints
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
-from lotwise.mip.planning import best_plan
+from lotwise.mip.planning import proven_plan
 from lotwise.plan import Plan
 from lotwise.scope import whole_plant
 from lotwise.search.messages import Outcome, PlanRange
@@ -39,8 +39,7 @@ def solve_range(
     settled, end, number = -np.inf, time.monotonic() + _SECONDS, task.first
     while number < task.end and time.monotonic() < end:
         scope = whole_plant(instance, menu_of(numbered_plan(instance, number)))
-        margin = 0.1 * instance.options.gap * best.base if best else 0.0
-        answer = best_plan(instance, scope, best, deadline, margin=margin, seed=seed)
+        answer = proven_plan(instance, scope, best, deadline, 0.1 * instance.options.gap, seed)
         best = answer.plan or best
         if not answer.finished:
             break

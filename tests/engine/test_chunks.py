@@ -5,10 +5,12 @@ import numpy as np
 import pytest
 
 from lotwise import pipeline, records
+from lotwise.deadline import Deadline
 from lotwise.pool import run_on_pool
-from lotwise.search.boxes import box_scope, split
+from lotwise.search.boxes import box_scope, solve_box, split
 from lotwise.search.enumeration import count_plans, numbered_plan
-from lotwise.search.messages import Box
+from lotwise.search.messages import Box, Brief
+from lotwise.search.rounding import barest_plan
 from lotwise_schemas import load_problem
 from tests.engine.solving import case, changed, data_of, never, prepared_for, solved
 from tests.paths import EXPECTED
@@ -140,3 +142,34 @@ def test_an_imposed_pattern_leaves_a_machine_free_to_idle():
     )
     assert [row.levels for row in result.maintenance] == [("light", "none", "full"), (), ()]
     assert np.less_equal(result.profit, solved(data).profit)
+
+
+def test_a_ruinous_first_plan_does_not_loosen_the_proof():
+    data = changed(data_of("paper-1"), products={"shortage_cost": 1e9})
+    instance = prepared_for(load_problem(data | {"options": {"gap": 0.01}})).instance
+    brief = Brief(barest_plan(instance))
+    outcome = solve_box(instance, Box(seconds=60), brief, Deadline.after(60, never), seed=0)
+    assert outcome.plan.profit <= outcome.settled + 0.01 < 1.01 * outcome.plan.profit
+
+
+def test_boxes_that_hold_no_plan_prove_it_even_with_no_time_for_a_diagnosis():
+    data = data_of("paper-1")
+    for row in data["products"]:
+        row |= {"shortage": "forbidden", "demand": 70}
+    problem = load_problem(data)
+    prepared = prepared_for(problem)
+    search = pipeline.begin(prepared)
+    (chunk,) = hand_out(prepared, search)
+    hand_out(prepared, search, [evaluate(prepared, search, chunk)])
+    result = conclude(problem, prepared, search)
+    assert (result.status, result.reasons[0].code) == ("infeasible", "forbidden_shortage")
+
+
+def test_a_search_with_neither_plan_nor_proof_says_what_is_missing():
+    problem = load_problem(
+        changed(data_of("paper-1"), products={"min_stock": 9}, options={"method": "enumerate"})
+    )
+    prepared = prepared_for(problem)
+    result = conclude(problem, prepared, pipeline.begin(prepared))
+    assert (result.status, result.reasons) == ("no_solution", ())
+    assert [(w.code, w.product, w.amount) for w in result.warnings] == [("min_stock", "A", 9)]
