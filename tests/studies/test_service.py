@@ -107,6 +107,38 @@ def test_a_history_may_be_sent_as_its_csv_file(api):
 
 
 @pytest.mark.parametrize(
+    "body", [[{"time": 10}, {"time": 30, "event": 0}], {"history": "time,event\n10,1\n30,0\n"}]
+)
+def test_a_history_in_json_may_be_the_bare_rows_or_the_text_of_its_file(api, body):
+    reply = api.post("/v1/fits", body, distribution="exponential")
+
+    [fit] = api.result(reply.json()["id"])["fits"]
+
+    assert fit["distribution"]["mean"] == pytest.approx(40)
+
+
+def test_a_fault_in_a_historys_text_names_its_cell(api):
+    [fault] = api.post("/v1/fits", {"history": "time\n10\n-1\n"}).json()["errors"]
+
+    assert (fault["pointer"], fault["cell"]) == ("/history/1/time", "A3")
+
+
+def test_a_part_that_starts_over_for_each_small_job_still_ends(tmp_path):
+    with Cluster(tmp_path) as cluster:
+        cluster.start_worker()
+        api = cluster.start_api()
+        cluster.sabotage("prepare", "take 3 s")
+        sweep = start(api, "sweep", {"problem": small(), "vary": "pm_budget", "set": [0]})
+
+        def has_ended_after_a_small_job():
+            api.wait(start(api, "evaluation", EXAMPLES["evaluation"]))
+            return api.job(sweep)["state"] == "completed"
+
+        until(has_ended_after_a_small_job, seconds=40)
+        assert len(cluster.entered("prepare")) > 1
+
+
+@pytest.mark.parametrize(
     ("kind", "body", "pointer"),
     [
         ("comparison", {"problem": small() | {"pm_budget": -1}}, "/problem/pm_budget"),

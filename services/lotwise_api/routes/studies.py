@@ -6,7 +6,9 @@ from typing import Any
 
 from flask import request
 
+from lotwise import Notice
 from lotwise.space import pattern_count
+from lotwise.studies.history import Observation
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.study import AnyStudy
 from lotwise_api.blueprint import Blueprint
@@ -95,20 +97,34 @@ def _start(kind: str, webhook: str | None = None, **arguments: Any) -> Accepted:
 
 @contextmanager
 def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnyStudy]]:
-    def load(body: object) -> AnyStudy:
-        return load_study(kind, arguments | body if isinstance(body, dict) else body)
+    def load(body: object, warnings: tuple[Notice, ...] = ()) -> Loaded[AnyStudy]:
+        if kind == "fit" and isinstance(body, list):  # The file that the command reads.
+            body = {"history": body}
+        if not isinstance(body, dict):
+            return Loaded(load_study(kind, body))
+        if kind == "fit" and isinstance(text := body.get("history"), str):
+            history = _history_in(text)
+            body, warnings = body | {"history": history.value}, history.warnings
+        return Loaded(load_study(kind, arguments | body), warnings)
 
     tables = _TABLES.get(kind, ())
     if request.mimetype not in tables:
         with posted(JSON, *tables) as body:
-            yield Loaded(read_json(body, load))
+            yield read_json(body, load)
     elif kind == "fit":
         with posted(*tables) as body:
             history = read_history(body)
-            yield Loaded(load({"history": history.value}), history.warnings)
+            yield load({"history": history.value}, history.warnings)
     else:
         with posted_problem() as problem:
-            yield Loaded(load({"problem": problem.value}), problem.warnings)
+            yield load({"problem": problem.value}, problem.warnings)
+
+
+def _history_in(csv: str) -> Loaded[tuple[Observation, ...]]:
+    try:
+        return read_history(csv.encode(errors="replace"))
+    except InvalidInput as error:
+        raise InvalidInput(fault.under("history") for fault in error.faults) from None
 
 
 def _check_result_size(study: AnyStudy) -> None:

@@ -15,8 +15,12 @@ end
 
 -- A long chunk makes way for a job that has no worker, if that needs only its reducer or has had
 -- under half the service. The margin keeps two large jobs from cutting each other's chunks short.
+-- A study's part may have to start over, so each time it is left twice as long: it must end one day.
 local function makes_way(lease)
-  if not is_chunk(lease.task) or NOW - lease.since < SHORT_CHUNK then return false end
+  if not is_chunk(lease.task) then return false end
+  local work, field = job_key(lease.job, 'work'), 'made_way:' .. lease.task
+  local times = tonumber(redis.call('HGET', work, field)) or 0
+  if NOW - lease.since < SHORT_CHUNK * 2 ^ times then return false end
   for _, other in ipairs(next_jobs(count_slots())) do
     local starving = count_running(other) == 0
       and NOW - number(other, 'ticked_at') > STARVING
@@ -25,6 +29,7 @@ local function makes_way(lease)
       or 2 * number(other, 'service') + TURN < number(lease.job, 'service')
     if starving and owed then
       set(other, 'relieved_at', NOW)
+      redis.call('HINCRBY', work, field, 1)
       return true
     end
   end

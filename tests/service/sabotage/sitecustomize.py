@@ -20,9 +20,11 @@ def order_for(step):
         return None
 
 
-def is_held(order, stop):
+def is_held(order, stop, seconds):
     if order == "take long":
         return not stop()
+    if order == "take 3 s":
+        return not stop() and seconds < 3
     return order in ("hang", f"hang in {os.getpid()}")
 
 
@@ -42,7 +44,8 @@ def sabotaged(step, real):
                 bytearray(2**35)
             finally:
                 resource.setrlimit(resource.RLIMIT_AS, limits)
-        while is_held(order_for(step), stop):
+        entered = time.monotonic()
+        while is_held(order_for(step), stop, time.monotonic() - entered):
             time.sleep(0.02)
         return real(*args, **kwargs)
 

@@ -74,7 +74,8 @@ local function drop(job, task)
   redis.call('SREM', job_key(job, 'tasks'), task)
   redis.call('SREM', PENDING, job .. '/' .. task)
   redis.call('HDEL', job_key(job, 'holders'), task)
-  redis.call('HDEL', job_key(job, 'work'), 'chunk:' .. task, 'attempts:' .. task)
+  local work = job_key(job, 'work')
+  redis.call('HDEL', work, 'chunk:' .. task, 'attempts:' .. task, 'made_way:' .. task)
 end
 
 local function drop_all_work(job)
