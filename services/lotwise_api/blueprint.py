@@ -22,13 +22,12 @@ _MEANINGS = {
     409: "The job has no result, or none yet.",
     410: "Events after this cursor have expired.",
     413: "The body is too large, or would be once unpacked.",
+    414: "The URL is longer than about 8,000 bytes.",
     415: "This route does not take that `Content-Type`.",
     422: "The input has faults, which `errors` lists.",
     429: "A quota is used up, or the service is busy.",
     503: "The job store is away or full.",
 }
-# The server refuses it before the app sees the request, so it is not in the form of other errors.
-_URL_TOO_LONG = {"description": "The URL is longer than about 4,000 bytes."}
 _RETRY_AFTER = {"description": "Seconds to wait.", "required": True, "schema": {"type": "integer"}}
 
 
@@ -60,11 +59,11 @@ class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
         return self.arguments(schema, location="query", as_kwargs=True, unknown=RAISE)
 
     def refuses(self, *statuses: int) -> Callable[[_View], _View]:
-        """Document the view's errors, with those that the access check adds to every route."""
-        common = (401, 403) if self.url_prefix else (403,)
+        """Document the view's errors, with those that any route can give."""
+        common = (401, 403, 414) if self.url_prefix else (403,)
         responses = {str(status): _documented(status) for status in sorted({*statuses, *common})}
         if self.url_prefix:
-            return self.doc(responses=responses | {"414": _URL_TOO_LONG})
+            return self.doc(responses=responses)
         return self.doc(responses=responses, security=[])
 
 

@@ -48,21 +48,26 @@ def install_error_handlers(app: Flask) -> None:
 
 def _reply(error: Exception) -> Response:
     refusal = _as_refusal(error)
+    g.error_code = refusal.code
+    body = problem_json(refusal, g.request_id)
+    return Response(body, refusal.status, refusal.headers, content_type=PROBLEM_JSON)
+
+
+def problem_json(refusal: ApiError, request_id: str) -> bytes:
     body: dict[str, object] = {
         "type": "about:blank",
         "title": HTTPStatus(refusal.status).phrase,
         "status": refusal.status,
         "code": refusal.code,
         "detail": refusal.detail,
-        "request_id": g.request_id,
+        "request_id": request_id,
     }
     if refusal.faults:
         body["errors"] = [
             {name: value for name, value in asdict(fault).items() if value is not None}
             for fault in refusal.faults
         ]
-    g.error_code = refusal.code
-    return Response(encode(body), refusal.status, refusal.headers, content_type=PROBLEM_JSON)
+    return encode(body)
 
 
 def _as_refusal(error: Exception) -> ApiError:

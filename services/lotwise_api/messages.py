@@ -1,8 +1,9 @@
 """The shapes of queries and replies, from which `/openapi.json` is made."""
 
+from collections.abc import Mapping
 from typing import Any, get_args
 
-from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, pre_load, validate
 
 from lotwise.result import Status
 from lotwise_jobs.job import KINDS, State
@@ -80,13 +81,20 @@ class JobQuery(Schema):
     wait = _wait("the job ends")
 
 
-class JobsQuery(Schema):
+class _PageQuery(Schema):
+    @pre_load
+    def _skip_empty(self, query: Mapping[str, str], **_: Any) -> dict[str, str]:
+        """A caller that has no cursor yet sends `?after=`."""
+        return {name: query[name] for name in query if query[name] != ""}
+
+
+class JobsQuery(_PageQuery):
     state = fields.String(validate=validate.OneOf(get_args(State)))
     limit = _limit("jobs")
     after = _cursor(JOB_ID)
 
 
-class EventsQuery(Schema):
+class EventsQuery(_PageQuery):
     after = _cursor(r"^[0-9]{1,18}-[0-9]{1,18}$")
     limit = _limit("events")
     wait = _wait("there is an event")

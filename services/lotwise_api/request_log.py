@@ -16,9 +16,13 @@ _PROBES = ("/healthz", "/readyz", "/metrics")
 _METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
 
 
+def new_request_id() -> str:
+    return secrets.token_hex(8)
+
+
 def begin_request() -> None:
     offered = request.headers.get("X-Request-Id", "")
-    g.request_id = offered if _USABLE_ID.fullmatch(offered) else secrets.token_hex(8)
+    g.request_id = offered if _USABLE_ID.fullmatch(offered) else new_request_id()
     g.started = time.monotonic()
 
 

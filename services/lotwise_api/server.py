@@ -11,6 +11,7 @@ from gunicorn.glogging import Logger
 from lotwise_api.app import create_app
 from lotwise_api.capacity import THREADS
 from lotwise_api.chores import Chores
+from lotwise_api.malformed import MAX_HEADERS, MAX_LINE_BYTES, answer_malformed_requests
 from lotwise_jobs.logs import log_as_json
 from lotwise_jobs.metrics import metrics_folder
 from lotwise_jobs.processes import in_background, tether
@@ -25,6 +26,7 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
     """Serve on a bound socket until Ctrl-C or SIGTERM."""
     settings.require_redis()
     log_as_json()
+    answer_malformed_requests()
     with metrics_folder():
         _Server(settings, listener).run()
 
@@ -57,6 +59,9 @@ class _Server(BaseApplication):  # type: ignore[misc]
             "threads": THREADS,
             "graceful_timeout": _SHUTDOWN_SECONDS,
             "keepalive": 75,  # Longer than a load balancer's usual 60 s, so that it closes first.
+            "limit_request_line": MAX_LINE_BYTES,
+            "limit_request_field_size": MAX_LINE_BYTES,
+            "limit_request_fields": MAX_HEADERS,
             "logger_class": _JsonLogger,
             "post_fork": self._post_fork,
             "control_socket_disable": True,

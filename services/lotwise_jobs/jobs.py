@@ -21,6 +21,7 @@ from lotwise_schemas.result import NoticeSchema
 log = logging.getLogger(__name__)
 
 _PAGE = 200
+_UNFINISHED = {"queued": "lotwise:unstarted", "running": "lotwise:running"}
 # A study has no time limit of its own: each of its solves keeps to the problem's.
 _ENDLESS_SECONDS = 10**10
 
@@ -92,16 +93,28 @@ class Jobs:
             raise UnknownJobError(job_id)
         return Job.from_record(record)
 
-    def newest_first(self, caller: str, after: str | None = None) -> Iterator[Job]:
-        while job_ids := self._redis.zrevrangebylex(
-            caller_key(caller, "jobs"), f"({after}" if after else "+", "-", 0, _PAGE
-        ):
+    def newest_first(self, caller: str, state: str | None, after: str | None) -> Iterator[Job]:
+        for job_ids in self._pages_of_ids(caller, state, after):
             with self._redis.pipeline(transaction=False) as pipeline:
                 for job_id in job_ids:
-                    pipeline.hgetall(job_key(job_id.decode()))
+                    pipeline.hgetall(job_key(job_id))
                 records = pipeline.execute()
-            yield from (Job.from_record(record) for record in records if record)
-            after = job_ids[-1].decode()
+            jobs = (Job.from_record(record) for record in records if record)
+            yield from (job for job in jobs if state in (None, job.state))
+
+    def _pages_of_ids(
+        self, caller: str, state: str | None, after: str | None
+    ) -> Iterator[list[str]]:
+        """Callers poll for their unfinished jobs, which must not cost a read of every ended one."""
+        own = caller_key(caller, "jobs")
+        if state in _UNFINISHED:
+            found = map(bytes.decode, self._redis.zinter([own, _UNFINISHED[state]]))
+            ids = sorted((each for each in found if not after or each < after), reverse=True)
+            yield from (ids[start : start + _PAGE] for start in range(0, len(ids), _PAGE))
+            return
+        while page := self._redis.zrevrangebylex(own, f"({after}" if after else "+", "-", 0, _PAGE):
+            yield list(map(bytes.decode, page))
+            after = page[-1].decode()
 
     def problem(self, job_id: str) -> Problem:
         return load_problem(json.loads(self.problem_json(job_id)))

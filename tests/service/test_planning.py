@@ -111,7 +111,7 @@ def test_a_small_job_passes_a_large_one_whose_chunks_hold_every_worker(cluster, 
     cluster.stop_sabotage()
 
     assert api.result(little)["profit"] == pytest.approx(EXPECTED["paper-2"]["profit"], abs=0.01)
-    assert api.job(large)["state"] == "running"
+    assert api.get("/v1/jobs", state="running").json()["jobs"][0]["id"] == large
     api.cancel(large)
 
 

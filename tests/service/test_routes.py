@@ -122,10 +122,33 @@ def test_every_example_is_a_valid_problem(api):
         ("/v1/events?after=1-0%0A", (422, "invalid_parameter")),
         ("/v1/plans", (405, "method_not_allowed")),
         ("/v2/plans", (404, "not_found")),
+        pytest.param(f"/v1/jobs?after={'0' * 9000}", (414, "url_too_long"), id="long URL"),
     ],
 )
 def test_a_wrong_path_or_parameter_is_refused(api, path, expected):
     assert refusal(api.get(path)) == expected
+
+
+@pytest.mark.parametrize(
+    ("headers", "expected"),
+    [
+        ({"Authorization": "secret" * 1500}, (431, "headers_too_large")),
+        ({"a secret": "1"}, (400, "invalid_http")),
+    ],
+)
+def test_headers_that_the_server_cannot_read_are_refused_unquoted(cluster, api, headers, expected):
+    reply = api.request("GET", "/v1/jobs", headers)
+
+    assert refusal(reply) == expected
+    assert reply.json()["request_id"] in cluster.log()
+    assert "secret" not in reply.text + cluster.log()
+
+
+@pytest.mark.parametrize("route", ["jobs", "events"])
+def test_an_empty_cursor_asks_for_the_first_page(api, route):
+    job_id = api.cancel(api.submit(small()))["id"]
+
+    assert [row["id"] for row in api.get(f"/v1/{route}?after=").json()[route]] == [job_id]
 
 
 def test_jobs_are_listed_newest_first_in_pages_and_by_state(api):
@@ -140,6 +163,18 @@ def test_jobs_are_listed_newest_first_in_pages_and_by_state(api):
     assert first == newest_first[:3]
     assert page(limit=2, after=cursor) == (newest_first[3:], None)
     assert page(state="cancelled", limit=1) == ([newest_first[3]], None)
+    assert page(state="queued", limit=3) == (first, cursor)
+    assert page(state="queued", after=cursor) == ([newest_first[4]], None)
+
+
+def test_listing_unfinished_jobs_reads_no_ended_one(cluster, api):
+    queued = api.submit(small())
+    api.cancel(api.submit(small()))
+    cluster.redis.config_resetstat()
+
+    assert [job["id"] for job in api.get("/v1/jobs", state="queued").json()["jobs"]] == [queued]
+    assert api.get("/v1/jobs", state="running").json()["jobs"] == []
+    assert cluster.redis.info("commandstats")["cmdstat_hgetall"]["calls"] == 1
 
 
 def test_a_job_cancelled_before_any_worker_saw_it_ends_once(cluster, api):

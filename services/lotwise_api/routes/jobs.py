@@ -46,8 +46,7 @@ _ID = [{"name": "id", "in": "path", "schema": {"type": "string", "pattern": JOB_
 @routes.refuses(422, 503)
 def list_jobs(limit: int, state: str | None = None, after: str | None = None) -> Response:
     """List your jobs, newest first"""
-    jobs = service().store.jobs.newest_first(caller(), after)
-    found = list(islice((job for job in jobs if state in (None, job.state)), limit + 1))
+    found = list(islice(service().store.jobs.newest_first(caller(), state, after), limit + 1))
     page = [job.to_json() for job in found[:limit]]
     return json_reply(encode({"jobs": page, "next": page[-1]["id"] if found[limit:] else None}))
 
