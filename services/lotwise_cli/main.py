@@ -1,7 +1,10 @@
 """The `lotwise` command."""
 
+import gc
 import io
+import os
 import sys
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -28,6 +31,19 @@ COMMANDS = {
 }
 
 
+@cache
+def _load(name: str) -> click.Command:
+    """BLAS's idle threads and the collector's passes would add a third to the time of this."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()
+    try:
+        command: click.Command = getattr(import_module(f"lotwise_cli.commands.{name}"), name)
+    finally:
+        gc.freeze()
+        gc.enable()
+    return command
+
+
 class _LazyGroup(click.Group):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -42,7 +58,7 @@ class _LazyGroup(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, rest = super().resolve_command(ctx, args)
         if name:
-            command = getattr(import_module(f"lotwise_cli.commands.{name}"), name)
+            command = _load(name)
         return name, command, rest
 
 
