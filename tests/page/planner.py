@@ -3,6 +3,7 @@
 import json
 import re
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
@@ -35,9 +36,10 @@ class Planner:
         return self
 
     def __exit__(self, *_):
+        """Leaving a view ends all that it does, and is cheaper than loading the page anew."""
         if self.page.url.startswith(self.url):
             self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
-        self.page.goto("about:blank")
+            self.open("elsewhere")
         for event, listener in self._listeners.items():
             self.page.remove_listener(event, listener)
 
@@ -54,6 +56,7 @@ class Planner:
 
     def open(self, place=""):
         self.page.goto(f"{self.url}/#/{place}")
+        self.page.evaluate("new Promise(requestAnimationFrame)")  # By then the old view is gone.
 
     def choose(self, name, content):
         data = content if isinstance(content, bytes) else json.dumps(content).encode()
@@ -119,7 +122,7 @@ class Planner:
             self._errors.append(message.text)
 
     def _note_request(self, request):
-        if not request.url.removeprefix("blob:").startswith(self.url):
+        if urlsplit(request.url.removeprefix("blob:")).hostname != urlsplit(self.url).hostname:
             self._errors.append(f"A request went to {request.url}")
 
 

@@ -84,8 +84,16 @@ def test_a_solve_is_watched_across_a_reload_and_stopped_with_its_plan(planner, a
     result = api.result(job_id)
     assert result["profit"] >= seen - 0.01
     assert planner.figure("Expected profit").inner_text() == f"{result['profit']:,.0f}"
-    claimed = planner.figure("How close to the best").inner_text().removeprefix("Within ")
-    assert result["gap"] <= amount(claimed) / 100 <= 1.1 * result["gap"]
+    planner.sees(f"No plan earns more than {result['bound']:,.0f}")
+
+
+def test_a_gap_is_rounded_up(planner):
+    planner.open()
+    texts = planner.page.evaluate(
+        "gaps => import('./page/scripts/format.js').then(({ gapText }) => gaps.map(gapText))",
+        [0, 0.0001, 0.000101, 0.01201, 1.371, None],
+    )
+    assert texts == ["0%", "0.01%", "0.011%", "1.3%", "138%", "–"]
 
 
 def test_the_money_adds_up_to_the_proven_profit(planner, paper):
@@ -188,6 +196,23 @@ def test_the_service_takes_every_input_that_a_sweep_offers(planner, api, paper):
             planner.press("Sweep")
         assert reply.value.status == 202, label
         api.cancel(reply.value.headers["location"].rpartition("/")[2])
+
+
+def test_jobs_that_another_program_sent_open_too(planner, api, paper):
+    def open_job(route, body):
+        planner.open(f"jobs/{api.post(f'/v1/{route}', body).json()['id']}")
+
+    problem, plan = case("paper-1"), api.result(paper)
+    open_job("evaluations", {"problem": problem, "plan": plan})
+    expect(planner.figure("Expected profit")).to_have_text("15,553")
+    expect(planner.figure("How close to the best")).to_have_text("Not known")
+    open_job("evaluations", {"problem": problem | {"pm_budget": 1}, "plan": plan})
+    planner.sees("This plan breaks the plant's rules")
+    open_job("sweeps", {"problem": problem, "vary": "machines.inspection_cost", "set": [80]})
+    planner.sees("machines.inspection_cost: the profit is 15,553 at 80.")
+    open_job("patterns", {"problem": problem})
+    planner.sees("This page does not draw this kind of job")
+    assert len(json.loads(planner.download("Download JSON")[1])["patterns"]) == 27
 
 
 def test_a_plan_is_downloaded_found_again_and_deleted(planner, api):

@@ -2,6 +2,9 @@
 
 import { gapText } from "./format.js";
 
+/** From here on, "within so much of the best" would promise nothing. */
+export const WIDE_GAP = 0.5;
+
 /** The ten terms of the profit, with the sign that each has in it. */
 export const TERMS = [
   { name: "revenue", label: "Sales", sign: 1 },
@@ -19,7 +22,7 @@ export const TERMS = [
 const KINDS = {
   plan: "Plan",
   comparison: "Comparison",
-  sweep: "What-if sweep",
+  sweep: "Sweep",
   evaluation: "Your own plan, priced",
   simulation: "Simulation",
   patterns: "PM patterns",
@@ -38,5 +41,6 @@ export function statusText({ status, gap }) {
   if (status === "optimal") return "Optimal";
   if (status === "infeasible") return "Infeasible";
   if (status !== "feasible") return "No plan found";
-  return gap == null ? "Feasible" : `Within ${gapText(gap)} of the best`;
+  if (gap == null) return "Feasible";
+  return gap < WIDE_GAP ? `Within ${gapText(gap)} of the best` : "May be far from the best";
 }

@@ -30,7 +30,11 @@ export function comparisonAnswer({ strategies }, { currency }) {
   const isProven = all.every(({ status }) => status === "optimal" || status === "infeasible");
   return [
     el("p.verdict", verdict(rivals, spell, currency)),
-    !isProven && el("p.muted", "Not every plan is proven best, so more time may change the gains."),
+    !isProven &&
+      el(
+        "p.muted",
+        "All five were planned anew, and not all are proven best: more time may change the gains.",
+      ),
     rivals.length > 0 && gainChart(rivals, spell, currency),
     strategyTable(all, spell, currency),
     rivals.length > 0 && fold("Where the gain comes from", termTable(rivals, spell)),

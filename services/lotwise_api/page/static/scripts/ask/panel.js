@@ -67,6 +67,7 @@ function questionCard({ job, problem }, question, signal) {
       const progress = studyProgress(study);
       fill(answer, progress.element);
       const ended = await follow(study, progress.update, signal);
+      if (answer.contains(document.activeElement)) button.focus(); // Stop is about to go.
       fill(answer, await answerTo(ended, problem, signal));
     } catch (error) {
       if (signal.aborted) return;

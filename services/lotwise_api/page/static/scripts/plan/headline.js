@@ -4,6 +4,7 @@ import { alike, counted, EXACT_GAP, gapText, percent, share, withUnit } from "..
 import { links } from "../links.js";
 import { el } from "../ui/dom.js";
 import { figures } from "../ui/screen.js";
+import { WIDE_GAP } from "../words.js";
 import { onTime } from "./model.js";
 
 export function headline(plan) {
@@ -26,7 +27,7 @@ function proof({ status, bound, gap }, money) {
   if (gap == null) return ["Not known", ceiling];
   if (gap <= EXACT_GAP) return ["Proven best", "No plan earns more"];
   const more = status === "optimal" ? "" : ". More time may narrow this";
-  return [`Within ${gapText(gap)}`, ceiling + more];
+  return [gap < WIDE_GAP ? `Within ${gapText(gap)}` : "May be far off", ceiling + more];
 }
 
 function service({ job, products }) {

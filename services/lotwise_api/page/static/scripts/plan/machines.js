@@ -22,7 +22,7 @@ const FILTERS = {
 };
 
 export function machinesPanel(plan) {
-  const list = el("div");
+  const [list, tally] = [el("div"), el("p.muted", { role: "status" })];
   const search = searchInput("Machine or product", draw);
   const filter = choice(
     [
@@ -44,6 +44,7 @@ export function machinesPanel(plan) {
     const found = plan.machines
       .map((machine) => ({ machine, periods: machine.periods.filter(isWanted) }))
       .filter(({ periods }) => periods.length);
+    fill(tally, counted(found.length, "machine"));
     const cards = (some) => some.map((each) => machineCard(plan, each, matches));
     const paged = pages(found, { size: MACHINES_IN_A_PAGE, noun: "machines", draw: cards });
     fill(list, found.length ? paged.element : empty("Nothing matches. Try a wider search."));
@@ -63,9 +64,10 @@ export function machinesPanel(plan) {
     field("Search", search),
     field("Show", filter),
     field("From period", from),
+    tally,
   );
   const guide = fold("How to read a timeline", timelineGuide());
-  return { element: el("div.stack", toolbar, list, guide), open };
+  return { element: el("div.stack", toolbar, guide, list), open };
 }
 
 function machineCard(plan, { machine, periods }, matches) {
@@ -124,7 +126,7 @@ function horizonChart(machine, periods, turnTo) {
 
   function highlight(shown) {
     load.backgroundColor = periods.map((period) =>
-      shown.includes(period) ? colours["accent-soft"] : colours.line,
+      shown.includes(period) ? colours["accent-mid"] : `${colours["accent-soft"]}99`,
     );
     box.chart?.update();
   }

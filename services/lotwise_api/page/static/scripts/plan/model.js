@@ -38,7 +38,7 @@ function byMachine(problem, result, allLots, likely) {
   return problem.machines.map((machine) => {
     const periods = problem.periods.map(({ id }, position) => {
       const [row] = upkeep(machine.id, id);
-      const lots = lotsOf(machine.id, id).toSorted((a, b) => b.time - a.time);
+      const lots = lotsOf(machine.id, id);
       const needed = sum(lots, (lot) => lot.time);
       const load = needed > (1 - TOLERANCE) * row.available_time ? row.available_time : needed;
       return {

@@ -8,7 +8,7 @@ import { numbers, pagedTable, words } from "../ui/table.js";
 import { nonconformingShare } from "./model.js";
 
 const PERIODS_IN_A_PAGE = 13;
-const CROWDED = 30;
+const AXIS_WIDTH = 80;
 
 export function productCard(problem, product) {
   const shortage =
@@ -18,7 +18,8 @@ export function productCard(problem, product) {
   return card(
     product.id,
     el("p.muted", summary(product)),
-    flowChart(product, shortage),
+    flowChart(product),
+    stockChart(product, shortage),
     periodTable(product, shortage, problem.machines.length > 1),
     el("small", "Stock and backlog are counted at each period's end."),
   );
@@ -35,28 +36,40 @@ function summary({ lots, unmet, shortage, opening_stock: stock, opening_backlog:
   return parts.filter(Boolean).join(" · ");
 }
 
-function flowChart({ id, periods, isShort }, shortage) {
-  const series = (name) => periods.map((row) => row[name]);
-  const size = periods.length > CROWDED ? 3 : 4;
-  const pointRadius = ({ raw }) => (raw ? size : 0);
+function flowChart({ id, periods }) {
   const datasets = [
-    bars("Demand", series("demand"), colours.grey),
-    bars("Made, conforming", series("conforming"), colours.accent),
-    line("Stock", series("stock"), colours.amber, { pointRadius }),
-    isShort &&
-      line(shortage.label, series(shortage.name), colours.bad, {
-        pointRadius,
-        pointStyle: "triangle",
-        borderDash: [5, 4],
-      }),
+    bars("Demand", series(periods, "demand"), colours.grey),
+    bars("Made, conforming", series(periods, "conforming"), colours.accent),
   ];
-  return chart(`Demand, production, stock and shortage of ${id}, by period`, {
-    data: { labels: series("period"), datasets: datasets.filter(Boolean) },
-    options: {
-      scales: { x: nameAxis(), y: valueAxis("Units", { beginAtZero: true }) },
-      plugins: { tooltip: tooltip() },
-    },
-  });
+  return periodChart(`Demand and production of ${id}`, periods, datasets, "13rem");
+}
+
+function stockChart({ id, periods, isShort }, { name, label }) {
+  const pointRadius = ({ raw }) => (raw ? 4 : 0);
+  const dashed = { pointRadius, pointStyle: "triangle", borderDash: [5, 4] };
+  const datasets = [
+    periods.some((row) => row.stock) &&
+      line("Stock", series(periods, "stock"), colours.amber, { pointRadius }),
+    isShort && line(label, series(periods, name), colours.bad, dashed),
+  ].filter(Boolean);
+  return (
+    datasets.length > 0 && periodChart(`Stock and shortage of ${id}`, periods, datasets, "10rem")
+  );
+}
+
+function series(periods, name) {
+  return periods.map((row) => row[name]);
+}
+
+function periodChart(description, periods, datasets, height) {
+  // With axes of one width, the two charts' periods line up.
+  const afterFit = (axis) => Object.assign(axis, { width: AXIS_WIDTH });
+  const scales = {
+    x: nameAxis({ offset: true }),
+    y: valueAxis("Units", { beginAtZero: true, afterFit }),
+  };
+  const data = { labels: series(periods, "period"), datasets };
+  return chart(description, { data, options: { scales, plugins: { tooltip: tooltip() } } }, height);
 }
 
 function periodTable({ id, periods }, shortage, namesMachines) {

@@ -6,7 +6,7 @@ import { nonconformingShare } from "./model.js";
 import { productLink, showPeriod } from "./period.js";
 import { MOST_MARKS, pmTrack } from "./pm-track.js";
 
-const LOTS_SHOWN = 3;
+const LINES_OF_LOTS = 4;
 // In pixels.
 const [LABEL_WIDTH, LEAST_PERIOD_WIDTH, SLOT_WIDTH] = [220, 132, 22];
 
@@ -50,7 +50,7 @@ export function periodsThatFit(machine) {
   return Math.max(1, Math.floor(room / Math.max(LEAST_PERIOD_WIDTH, (slots + 1) * SLOT_WIDTH)));
 }
 
-/** Lots of the products that `matches` come first, so that a search never hides them. */
+/** Where not all lots fit, those of a product that `matches` come first, and then the longest. */
 export function timeline(plan, machine, periods, matches) {
   const context = { plan, machine, matches };
   const head = (period) =>
@@ -95,11 +95,15 @@ function detailsButton(label, period, { plan, machine }) {
 function lotsCell(period, context) {
   const { plan, matches } = context;
   if (!period.lots.length) return el("span.muted", "None");
-  const lots = period.lots.toSorted((a, b) => matches(b.product) - matches(a.product));
+  const foremost = (a, b) => matches(b.product) - matches(a.product) || b.time - a.time;
+  const lots =
+    period.lots.length > LINES_OF_LOTS
+      ? period.lots.toSorted(foremost).slice(0, LINES_OF_LOTS - 1)
+      : period.lots;
   const entry = (lot) => el("li", productLink(plan, lot.product), " ", number(lot.quantity));
-  const more = lots.length - LOTS_SHOWN;
+  const more = period.lots.length - lots.length;
   return [
-    el("ul.lots", lots.slice(0, LOTS_SHOWN).map(entry)),
+    el("ul.lots", lots.map(entry)),
     more > 0 && el("small", detailsButton(`and ${more} more`, period, context)),
   ];
 }

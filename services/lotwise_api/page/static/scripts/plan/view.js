@@ -23,7 +23,7 @@ const TABS = [
   { name: "ask", label: "Ask a question", build: askPanel },
 ];
 const ENDINGS = {
-  proof: "Ended with a proof after",
+  proof: "Finished in",
   time_limit: "Reached its time limit after",
   cancel: "Stopped on request after",
   failure: "Part of the search failed; stopped after",

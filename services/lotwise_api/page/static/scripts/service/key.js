@@ -50,7 +50,9 @@ async function ask(refused) {
     "form.stack",
     { method: "dialog" },
     refused && notice("bad", "That key was not accepted", "Check it, and try again."),
-    field("Key", key, "Whoever runs Lotwise can give you one. It shows only your own jobs."),
+    // A password manager files the key under this name.
+    el("input", { hidden: true, autocomplete: "username", value: "Lotwise key" }),
+    field("Key", key, "Whoever runs Lotwise can give you one."),
     el("label.check", remember, "Remember it on this device"),
     el("div.actions", el("button.primary", { value: "given" }, "Continue")),
   );

@@ -8,10 +8,9 @@ const theme = getComputedStyle(document.documentElement);
 const LONGEST_LABEL = 22;
 
 export const colours = Object.fromEntries(
-  ["accent", "accent-soft", "amber", "bad", "ink", "muted", "line", "grey"].map((name) => [
-    name,
-    theme.getPropertyValue(`--${name}`).trim(),
-  ]),
+  ["accent", "accent-mid", "accent-soft", "amber", "bad", "ink", "muted", "line", "grey"].map(
+    (name) => [name, theme.getPropertyValue(`--${name}`).trim()],
+  ),
 );
 
 Object.assign(Chart.defaults, {

@@ -29,6 +29,6 @@ export function pages(items, { size, noun, draw, first = 0 }) {
   }
 
   turnTo(first);
-  const pager = items.length > size && el("div.pager", range, back, forward);
+  const pager = items.length > size && el("div.pager", range, el("div.actions", back, forward));
   return { element: el("div.stack", content, pager), turnTo };
 }
