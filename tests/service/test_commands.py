@@ -6,6 +6,7 @@ import re
 import signal
 import socket
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from tempfile import TemporaryDirectory
 
@@ -82,32 +83,44 @@ def test_a_demo_that_is_stopped_while_it_starts_leaves_no_process(tmp_path, stop
     until(lambda: not started_under(tmp_path))
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_serve_leaves_no_process_and_takes_up_its_jobs_again(tmp_path, stop):
-    data = tmp_path / ("a long name with spaces " * 8) / 'and "quotes"'
-    with serving(data, lease_seconds=2) as api:
-        ended, running = api.wait(api.submit(small())), api.submit(endless())
-        profit = until(lambda: api.job(running)["progress"]["profit"])
-        queued = api.submit(small())
-        processes = family(api.process)
+def stop_with_jobs(api, stop):
+    """Stop `serve` with an ended, a running and a queued job. Returns a check for the next one."""
+    cursor = api.get("/v1/events").json()["next"]
+    ended, running = api.wait(api.submit(small())), api.submit(endless())
+    profit = until(lambda: api.job(running)["progress"]["profit"])
+    queued = api.submit(small())
+    processes = family(api.process)
 
-        os.killpg(api.process.pid, stop)
+    os.killpg(api.process.pid, stop)
 
-        assert api.process.wait(timeout=60) == (-stop if stop == signal.SIGKILL else 0)
-        until(lambda: all(map(is_gone, processes)))
+    assert api.process.wait(timeout=60) == (-stop if stop == signal.SIGKILL else 0)
+    until(lambda: all(map(is_gone, processes)))
 
-    with serving(data, lease_seconds=2) as api:
+    def assert_taken_up(api):
         assert api.job(ended["id"]) == ended
         assert api.result(queued)["profit"] == PROFIT
         chunks_done = api.job(running)["progress"]["chunks_done"]
         until(lambda: api.job(running)["progress"]["chunks_done"] > chunks_done)
         assert api.cancel(running)["progress"]["profit"] >= profit - 0.01
-        events = api.get("/v1/events").json()["events"]
+        events = api.get("/v1/events", after=cursor).json()["events"]
         assert [event["id"] for event in events] == [ended["id"], queued, running]
+
+    return assert_taken_up
+
+
+def test_serve_leaves_no_process_and_takes_up_its_jobs_again(tmp_path):
+    data = tmp_path / ("a long name with spaces " * 8) / 'and "quotes"'
+    with serving(data, lease_seconds=2) as api:
+        assert_taken_up = stop_with_jobs(api, signal.SIGINT)
+    with serving(data, lease_seconds=2) as api:
+        assert_taken_up(api)
+        assert_taken_up = stop_with_jobs(api, signal.SIGKILL)
+    with serving(data, lease_seconds=2) as api:
+        assert_taken_up(api)
 
 
 def test_serve_guards_its_valkey_and_starts_again_what_dies(tmp_path):
-    with serving(tmp_path) as api:
+    with serving(tmp_path) as api, ThreadPoolExecutor() as pool:
         store = redis.Redis.from_url((tmp_path / "redis-url").read_text().strip())
         address = store.connection_pool.connection_kwargs
         assert store.config_get("bind", "appendfsync") == {
@@ -118,7 +131,7 @@ def test_serve_guards_its_valkey_and_starts_again_what_dies(tmp_path):
             redis.Redis(address["host"], address["port"], protocol=2, retry=None).ping()
         assert [path for path in tmp_path.iterdir() if path.stat().st_mode & 0o077] == []
         assert address["password"] not in str([each.cmdline() for each in family(api.process)])
-        assert "Another Lotwise is using" in run("serve", "--port=0", "--data", tmp_path).stderr
+        rival = pool.submit(run, "serve", "--port=0", "--data", tmp_path)  # It waits for the lock.
 
         job_id, members = api.submit(small()), psutil.Process(api.process.pid).children()
         for member in members:
@@ -129,6 +142,7 @@ def test_serve_guards_its_valkey_and_starts_again_what_dies(tmp_path):
         assert api.job(job_id)["id"] == job_id
         assert api.result(api.submit(small()))["profit"] == PROFIT
         until(lambda: api.metric("jobs_finished_total"))  # The worker's count, on the API's port.
+        assert "Another Lotwise is using" in rival.result().stderr
 
 
 def test_serve_uses_the_redis_that_it_is_given(own_cluster):

@@ -13,9 +13,10 @@ from tests.service.problems import chunked, one_chunk, small
 
 
 @pytest.fixture(scope="module")
-def worker(shared_cluster):
+def worker(request, shared_cluster):
     port = free_port()
     shared_cluster.start_worker(f"--metrics-port={port}", concurrency=2)
+    request.getfixturevalue("api")  # It starts meanwhile.
     shared_cluster.wait_for_slots(2)
     return Caller(f"http://127.0.0.1:{port}")
 

@@ -17,8 +17,9 @@ PAPER_CASES = sorted(path.stem for path in CASES.glob("paper-*.json"))
 
 
 @pytest.fixture(scope="module", autouse=True)
-def workers(shared_cluster):
+def workers(request, shared_cluster):
     workers = [shared_cluster.start_worker(), shared_cluster.start_worker()]
+    request.getfixturevalue("api")  # It starts meanwhile.
     shared_cluster.wait_for_slots(2)
     return workers
 

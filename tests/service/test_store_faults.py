@@ -2,15 +2,26 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from tests.service.caller import refusal
 from tests.service.cluster import family, is_gone, kill, until
 from tests.service.problems import assert_ends_right, chunked, small
 
 
-def test_while_valkey_is_dead_the_api_says_503_and_then_all_recovers_unaided(own_cluster):
-    cluster = own_cluster
+@pytest.fixture
+def cluster(cluster, api):
+    """An empty store and the file's one API. What else a test starts ends with it."""
+    yield cluster
+    for process in set(cluster.processes) - {cluster.valkey, api.process}:
+        kill(process)
+    cluster.redis.config_set("maxmemory", 0)
+    until(lambda: not cluster.redis.info("clients")["blocked_clients"])
+    cluster.redis.flushall()
+
+
+def test_while_valkey_is_dead_the_api_says_503_and_then_all_recovers_unaided(cluster, api):
     cluster.start_worker()
-    api = cluster.start_api()
     ended = api.wait(api.submit(small()))["id"]
     cluster.sabotage("evaluate", "hang")
     running = api.submit(chunked())
@@ -34,20 +45,20 @@ def test_while_valkey_is_dead_the_api_says_503_and_then_all_recovers_unaided(own
     assert_ends_right(cluster, api, api.submit(small()))
 
 
-def test_a_job_outlives_the_api_that_accepted_it(own_cluster):
+def test_a_job_outlives_the_api_that_accepted_it_and_a_shutdown_answers_waiters(own_cluster):
     api = own_cluster.start_api()
     job_id = api.submit(small())
     processes = family(api.process)
 
     kill(api.process)
     until(lambda: all(map(is_gone, processes)))
-    own_cluster.start_worker()
+    worker, api = own_cluster.start_worker(), own_cluster.start_api(api.port)
 
-    assert_ends_right(own_cluster, own_cluster.start_api(api.port), job_id)
+    assert_ends_right(own_cluster, api, job_id)
 
-
-def test_an_api_that_is_shutting_down_answers_its_waiters(own_cluster):
-    api = own_cluster.start_api()
+    worker.terminate()
+    worker.wait()
+    until(lambda: not own_cluster.redis.info("clients")["blocked_clients"])
     with ThreadPoolExecutor() as waiters:
         waiter = waiters.submit(api.job, api.submit(small()), wait=60)
         until(lambda: own_cluster.redis.info("clients")["blocked_clients"])
@@ -58,8 +69,7 @@ def test_an_api_that_is_shutting_down_answers_its_waiters(own_cluster):
     assert api.process.wait(timeout=30) == 0
 
 
-def test_a_full_redis_refuses_new_jobs_and_still_finishes_the_old(own_cluster):
-    cluster, api = own_cluster, own_cluster.start_api()
+def test_a_full_redis_refuses_new_jobs_and_still_finishes_the_old(cluster, api):
     accepted = [api.submit(chunked()) for _ in range(3)]
 
     cluster.redis.config_set("maxmemory", cluster.redis.info("memory")["used_memory"] // 2)
@@ -85,8 +95,7 @@ def test_a_worker_warns_of_a_redis_that_can_lose_jobs(own_cluster):
     assert own_cluster.log().count("Redis can lose jobs") == 1
 
 
-def test_ended_jobs_expire_with_all_their_keys_and_unfinished_ones_never_do(own_cluster):
-    cluster, api = own_cluster, own_cluster.start_api()
+def test_ended_jobs_expire_with_all_their_keys_and_unfinished_ones_never_do(cluster, api):
     worker = cluster.start_worker()
     old_cursor = api.get("/v1/events").json()["next"]
     ended = api.wait(api.submit(chunked(), {"Idempotency-Key": "1"}))["id"]

@@ -5,6 +5,7 @@ import json
 import os
 import signal
 from contextlib import contextmanager
+from datetime import datetime
 
 import pytest
 
@@ -177,11 +178,14 @@ def test_time_with_no_live_worker_does_not_count_against_the_limit(cluster, api,
     until(lambda: cluster.entered("evaluate"))
     kill(worker)
     cluster.stop_sabotage()
-    assert api.job(job_id, wait=5)["state"] == "running"
+    assert api.job(job_id, wait=3)["state"] == "running"
 
-    cluster.start_worker()
+    cluster.start_worker()  # It takes back no lease in its first 2 s.
 
     assert assert_ends_right(cluster, api, job_id, "paper-1-plan-1")["stats"]["seconds"] < 5
+    job = api.job(job_id)
+    started, finished = (datetime.fromisoformat(job[at]) for at in ("started_at", "finished_at"))
+    assert (finished - started).total_seconds() > 5
 
 
 @pytest.mark.usefixtures("worker")
