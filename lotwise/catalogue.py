@@ -9,7 +9,7 @@ from lotwise.arrays import Floats, Ints, highest
 from lotwise.plant import Plant
 from lotwise.problem import Machine, Problem
 from lotwise.wear.dominance import undominated
-from lotwise.wear.patterns import PatternTree
+from lotwise.wear.patterns import PatternTree, Stopped
 
 IDLE = -1
 
@@ -35,7 +35,7 @@ class Catalogue:
 
 
 @dataclass(frozen=True)
-class _Menu:
+class _Setting:
     """What decides a cell's patterns."""
 
     machine: int
@@ -44,25 +44,25 @@ class _Menu:
     imposed: tuple[int, ...] | None
 
 
+# The rows of a table that has a column for each pattern.
+_TIME, _SHARE, _COST, _PM, _SLOTS, _NUMBER = range(6)
+
+
 def build_catalogue(
     problem: Problem, plant: Plant, imposed: Imposed, stop: Callable[[], bool]
 ) -> Catalogue | None:
     """Compute all patterns and, for a search, drop the dominated ones. None if stopped."""
-    cells_of: dict[_Menu, list[int]] = {}
-    pins = pinned_levels(problem)
-    for cell, time in enumerate(plant.working_time.tolist()):
-        menu = _Menu(cell // plant.periods, time, pins.get(cell), imposed.get(cell))
-        cells_of.setdefault(menu, []).append(cell)
     worth = _worth_of_share(plant)
     first, end = np.zeros((2, plant.cells), dtype=np.int64)
     tables, count = [], 0
-    for menu, cells in cells_of.items():
-        if stop():
+    for setting, cells in _cells_by_setting(problem, plant, imposed).items():
+        try:
+            table = _patterns(problem, setting, stop)
+        except Stopped:
             return None
-        table = _patterns(problem, menu)
         if problem.options.method == "search":
             table = _without_dominated(table, float(worth[cells].max()), plant.pm_budget < np.inf)
-        tables.append(table[:, np.argsort(table[1], kind="stable")])
+        tables.append(table[:, np.argsort(table[_SHARE], kind="stable")])
         first[cells], end[cells] = count, count + table.shape[1]
         count += table.shape[1]
     time, share, cost, pm, slots, number = np.concatenate(tables, axis=1)
@@ -87,30 +87,36 @@ def numbered_levels(machine: Machine, slots: int, number: int) -> tuple[int, ...
     return tuple(number // base ** (slots - 1 - slot) % base for slot in range(slots))
 
 
-def _patterns(problem: Problem, menu: _Menu) -> Floats:
-    """A column per pattern; the rows are `Catalogue`'s fields from `available_time` on."""
-    machine = problem.machines[menu.machine]
-    idle = np.array([[0.0], [0.0], [0.0], [0.0], [IDLE], [0.0]])
-    if menu.working_time == 0:
+def _cells_by_setting(
+    problem: Problem, plant: Plant, imposed: Imposed
+) -> dict[_Setting, list[int]]:
+    cells: dict[_Setting, list[int]] = {}
+    pins = pinned_levels(problem)
+    for cell, time in enumerate(plant.working_time.tolist()):
+        setting = _Setting(cell // plant.periods, time, pins.get(cell), imposed.get(cell))
+        cells.setdefault(setting, []).append(cell)
+    return cells
+
+
+def _patterns(problem: Problem, setting: _Setting, stop: Callable[[], bool]) -> Floats:
+    def table_of(choices: list[list[int]]) -> Floats:
+        f = PatternTree(problem, machine, setting.working_time, choices, stop).figures()
+        number = np.arange(len(f.pm))
+        slots = np.full(len(number), len(choices))
+        return np.stack([f.available_time, f.out_of_control_share, f.cost, f.pm, slots, number])
+
+    machine, idle = problem.machines[setting.machine], np.zeros((6, 1))
+    levels, idle[_SLOTS] = list(range(len(machine.pm_levels))), IDLE
+    if setting.working_time == 0:
         return idle
-    if menu.pinned is not None:
-        return _columns(problem, machine, menu.working_time, [[level] for level in menu.pinned])
-    levels = list(range(len(machine.pm_levels)))
-    tables = [idle] if machine.may_idle else []
-    if menu.imposed is None:
-        for slots in machine.slot_counts:
-            tables.append(_columns(problem, machine, menu.working_time, [levels] * slots))
+    if setting.pinned is not None:
+        return table_of([[level] for level in setting.pinned])
+    if setting.imposed is None:
+        working = [table_of([levels] * slots) for slots in machine.slot_counts]
     else:
-        tables.append(_columns(problem, machine, menu.working_time, [[k] for k in menu.imposed]))
-        tables[-1][-1] = sum(k * len(levels) ** i for i, k in enumerate(reversed(menu.imposed)))
-    return np.concatenate(tables, axis=1)
-
-
-def _columns(problem: Problem, machine: Machine, time: float, choices: list[list[int]]) -> Floats:
-    f = PatternTree(problem, machine, time, choices).figures()
-    number = np.arange(len(f.pm))
-    slots = np.full(len(number), len(choices))
-    return np.stack([f.available_time, f.out_of_control_share, f.cost, f.pm, slots, number])
+        working = [table := table_of([[level] for level in setting.imposed])]
+        table[_NUMBER] = sum(k * len(levels) ** i for i, k in enumerate(reversed(setting.imposed)))
+    return np.concatenate([idle] * machine.may_idle + working, axis=1)
 
 
 def _without_dominated(table: Floats, worth_of_share: float, budgeted: bool) -> Floats:
@@ -119,7 +125,7 @@ def _without_dominated(table: Floats, worth_of_share: float, budgeted: bool) -> 
     "Enough" is whatever the lower share could cost the lots. A budget makes PM spend count on
     its own.
     """
-    time, share, cost, pm = table[:4]
+    time, share, cost, pm = table[[_TIME, _SHARE, _COST, _PM]]
     criteria = [-time, share, *([pm] if budgeted else []), cost - worth_of_share * share]
     return table[:, undominated(np.stack(criteria, axis=1))]
 
@@ -127,12 +133,12 @@ def _without_dominated(table: Floats, worth_of_share: float, budgeted: bool) -> 
 def _worth_of_share(plant: Plant) -> Floats:
     """By cell, the most that its lots can lose per unit by which the share falls.
 
-    Usually nothing: a lot shrinks until it yields the same conforming units. That loses money
-    where nonconforming units sell above cost. A lot that rules keep from shrinking yields
-    conforming units that may be left over, in place of nonconforming ones that would sell.
+    Usually nothing: a lot shrinks until it yields the same conforming units. But rules may keep it
+    from shrinking, or its nonconforming units may sell above cost. It then keeps its size, and
+    yields conforming units that may be left over in place of nonconforming ones that would sell.
     """
     lots = plant.lots
-    kept_size = plant.surplus_cost - plant.nonconforming_cost
-    loss = np.where(lots.least > 0, kept_size, -plant.nonconforming_cost).clip(0)
+    keeps_size = (lots.least > 0) | (plant.nonconforming_cost < 0)
+    loss = (plant.surplus_cost - plant.nonconforming_cost).clip(0) * keeps_size
     per_time = lots.rate * lots.nonconforming_rate * loss
     return np.asarray(plant.working_time * highest(lots.cell, per_time, plant.cells).clip(0))

@@ -48,6 +48,11 @@ class Claims:
     reach_ahead: Ints  # by product: how many periods later a lot's claims are likely to be
     reach_back: Ints  # and how many earlier
 
+    @property
+    def rounding_error(self) -> float:
+        """About how far off a bound may be, as it is the small difference of these large sums."""
+        return 1e-13 * float(np.abs(self.ceiling).sum())
+
     def lateness(self, claim: Ints, period: Ints) -> Floats:
         """The penalty per unit for serving claims from these periods; inf if that is too late."""
         product, due = self.product[claim], self.period[claim]
@@ -60,6 +65,8 @@ def state_claims(plant: Plant) -> Claims:
     best_sale = from_here_on(np.maximum, products.sale_gain)
     gain = np.where(products.backorder[:, None], best_sale, products.sale_gain)
     demand, reserve, supply = _net_stock(products, gain)
+    unreachable = (demand - products.most_supply[:, None]).clip(0)
+    demand = np.minimum(demand, products.most_supply[:, None])
     amounts = np.stack([reserve, demand], axis=2)
     product, period, is_demand = np.nonzero(amounts > _NEGLIGIBLE * products.size[:, None, None])
     required = is_demand == 0
@@ -75,7 +82,9 @@ def state_claims(plant: Plant) -> Claims:
         best_sale=best_sale,
         rule_penalty=rule_penalty,
         supplies=Supplies(supplied[0], supplied[1], supply[supplied]),
-        ceiling=(products.demand * (gain - products.shortage_to_end)).sum(axis=1)
+        ceiling=(
+            (products.demand - unreachable) * gain - products.demand * products.shortage_to_end
+        ).sum(axis=1)
         - products.opening_stock * products.holding_to_end[:, 0],
         reach_ahead=_reach(plant, products.holding_cost),
         reach_back=_reach(plant, products.shortage_cost) * products.backorder,

@@ -1,7 +1,10 @@
 """From the state of a search to an audited result."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import astuple, replace
+
+import numpy as np
 
 from lotwise.advice import problem_warnings
 from lotwise.audit import AuditError, audit
@@ -9,6 +12,8 @@ from lotwise.instance import Instance
 from lotwise.plan import Plan
 from lotwise.problem import Problem
 from lotwise.reasons.diagnosis import missing_units
+from lotwise.reasons.simpler import at_its_best
+from lotwise.reasons.wording import about_cell
 from lotwise.report import with_plan
 from lotwise.result import Notice, Result, StoppedBy
 from lotwise.search.state import Search, relative_gap
@@ -29,7 +34,7 @@ def conclusion(
         status="infeasible" if search.reasons else "no_solution",
         bound=search.progress.bound,
         reasons=search.reasons,
-        warnings=problem_warnings(problem),
+        warnings=(*problem_warnings(problem), *_no_time(instance), *_imprecise(search)),
         stats={
             "seconds": seconds,
             "chunks": search.done,
@@ -92,6 +97,28 @@ def _with_proof(result: Result, search: Search, plan: Plan) -> Result:
         bound=float(bound) if math.isfinite(bound) else None,
         gap=relative_gap(profit, bound, max(abs(profit), turnover / 1000)),
     )
+
+
+def _imprecise(search: Search) -> Iterator[Notice]:
+    if search.finished and not search.proven and not search.given_up:
+        message = (
+            "The search is over, but rounding error keeps the gap open. Look for a cost, price or "
+            "amount that is many millions of times larger than the others."
+        )
+        yield Notice(code="numerical_precision", message=message)
+
+
+def _no_time(instance: Instance | None) -> Iterator[Notice]:
+    if instance is None:
+        return
+    plant, time = instance.plant, at_its_best(instance).catalogue.available_time
+    useless = np.flatnonzero((plant.working_time > 0) & (time == 0))
+    for cell in useless[np.unique(useless // plant.periods, return_index=True)[1]].tolist():
+        text = (
+            "no PM pattern leaves any time for lots. Check the times of PM and repairs. A "
+            "capacity_confidence of 1 also does this, as any number of breakdowns is possible."
+        )
+        yield about_cell(plant, cell, "no_available_time", text, 0.0)
 
 
 def risk_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:

@@ -13,8 +13,9 @@ from lotwise.claims import state_claims
 from lotwise.conclusion import conclusion
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
+from lotwise.leeway import eased_for
 from lotwise.mip.solver import start_solvers
-from lotwise.plan import better
+from lotwise.plan import Plan, better
 from lotwise.plant import arrange
 from lotwise.problem import Options, Problem
 from lotwise.reasons.contradictions import beyond_capacity, contradictions
@@ -22,7 +23,7 @@ from lotwise.reasons.diagnosis import diagnose
 from lotwise.result import Result, StoppedBy
 from lotwise.search import reducer
 from lotwise.search.boxes import box_scope, is_tiny, solve_box
-from lotwise.search.enumeration import count_plans, solve_range
+from lotwise.search.enumeration import solve_range, whole_space
 from lotwise.search.improvement import fresh_plan, improve, redo
 from lotwise.search.messages import (
     Box,
@@ -88,14 +89,22 @@ def prepare(
     if catalogue is None:
         return Prepared(None, Outcome(rest=(Box(),)))
     instance = Instance(problem.options, plant, state_claims(plant), catalogue)
-    return Prepared(instance, _opening(instance, deadline))
+    if reasons := contradictions(instance):
+        return Prepared(instance, Outcome(reasons=reasons))
+    barest = barest_plan(instance)
+    instance = eased_for(instance, barest) if barest else instance
+    return Prepared(instance, _opening(instance, barest, deadline))
 
 
 def begin(prepared: Prepared) -> Search:
-    options = prepared.instance.options if prepared.instance else Options()
-    # A gap wider than the default says that speed matters more than the last digits.
-    finishing = 0.05 * min(options.time_limit, 60) if options.gap <= Options.gap else 0.0
-    search = Search(wanted_gap=options.gap, finishing_seconds=finishing)
+    instance, default = prepared.instance, Options()
+    options = instance.options if instance else default
+    search = Search(
+        wanted_gap=options.gap,
+        # A gap wider than the default says that speed matters more than the last digits.
+        finishing_seconds=0.05 * min(options.time_limit, 60) * (options.gap <= default.gap),
+        rounding_error=instance.claims.rounding_error if instance else 0.0,
+    )
     reducer.absorb(search, prepared.opening)
     return search
 
@@ -142,14 +151,14 @@ def conclude(
     return conclusion(problem, prepared.instance, search, stopped_by, seconds)
 
 
-def _opening(instance: Instance, deadline: Deadline) -> Outcome:
-    if reasons := contradictions(instance):
-        return Outcome(reasons=reasons)
+def _opening(instance: Instance, plan: Plan | None, deadline: Deadline) -> Outcome:
     if beyond_capacity(instance):
-        return diagnose(instance, None, deadline.within(_DIAGNOSIS_SECONDS))
-    plan = barest_plan(instance)
+        diagnosis = diagnose(instance, None, deadline.within(_DIAGNOSIS_SECONDS))
+        if diagnosis.reasons:
+            return diagnosis
+        plan = better(plan, diagnosis.plan)
     if instance.options.method == "enumerate":
-        return Outcome(plan=plan, rest=(PlanRange(0, count_plans(instance)),))
+        return Outcome(plan=plan, rest=(whole_space(instance),))
     tiny = is_tiny(instance, box_scope(instance, Box()))
     plan = better(plan, sketch(instance))
     first = tighten(instance, None, deadline, seconds=1.0, rounds=0 if tiny else 3)

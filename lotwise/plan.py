@@ -11,6 +11,8 @@ from lotwise.sales import best_sales, shortfall
 
 # Half of what the audit forgives, relative to each rule's own size.
 TOLERANCE = 5e-7
+# An amount below this share of its product's size is rounding error.
+DUST = 1e-12
 
 
 @dataclass(frozen=True)
@@ -85,12 +87,13 @@ def _product_terms(instance: Instance, pattern: Ints, quantity: Floats) -> tuple
     missing[missing <= TOLERANCE * products.size] = 0
     sold = best_sales(products, made)
     making = quantity * lots.production_cost + lots.setup_cost * (quantity > 0)
-    held = ((made - sold) * products.holding_to_end).sum(axis=1)
+    stock = products.opening_stock[:, None] + (made - sold).cumsum(axis=1)
+    stock[np.abs(stock) <= DUST * products.size[:, None]] = 0
     terms = [
         (sold * products.price).sum(axis=1),
         (spoilt * products.nonconforming_value).sum(axis=1),
         -total(lots.product, making, len(sold)),
-        -held - products.opening_stock * products.holding_to_end[:, 0],
+        -(stock * products.holding_cost).sum(axis=1),
         -((products.demand - sold) * products.shortage_to_end).sum(axis=1),
     ]
     return np.stack(terms), missing * instance.claims.rule_penalty * INSISTENCE

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.arrays import Flags, Floats, Ints, from_here_on
+from lotwise.arrays import Flags, Floats, Ints, from_here_on, total
 from lotwise.problem import PerPeriod, Problem
 
 
@@ -23,6 +23,7 @@ class Products:
     shortage_cost: Floats
     min_stock: Floats
     opening_stock: Floats
+    most_supply: Floats  # opening stock, and more than can be made over the horizon
     backorder: Flags
     forbidden: Flags
 
@@ -50,9 +51,14 @@ class Products:
 
     @cached_property
     def size(self) -> Floats:
-        """The amount against which a product's rules are measured."""
-        size = np.maximum(self.demand.sum(axis=1), self.min_stock.max(axis=1))
-        return np.where(size > 0, size, 1.0)
+        """The amount against which a product's rules are measured: its demand, or its supply.
+
+        Planners enter a vast demand for "all that can be made", which must not set the scale.
+        """
+        needs = np.maximum(self.demand.sum(axis=1), self.min_stock.max(axis=1))
+        both = np.stack([needs, self.most_supply])
+        size = np.where(both > 0, both, np.inf).min(axis=0)
+        return np.where(size < np.inf, size, 1.0)
 
 
 @dataclass(frozen=True)
@@ -150,6 +156,8 @@ def arrange(problem: Problem) -> Plant:
     """Turn a problem into arrays."""
     periods = len(problem.periods)
     times = [problem.working_times(machine) for machine in problem.machines]
+    lots, working_time = _lots(problem, periods), _table(times, periods).ravel()
+    most_made = total(lots.product, lots.rate * working_time[lots.cell], len(problem.products))
     return Plant(
         ids=Ids(
             products=tuple(product.id for product in problem.products),
@@ -157,17 +165,18 @@ def arrange(problem: Problem) -> Plant:
             periods=tuple(period.id for period in problem.periods),
         ),
         periods=periods,
-        products=_products(problem, periods),
-        lots=_lots(problem, periods),
-        working_time=_table(times, periods).ravel(),
+        products=_products(problem, periods, most_made),
+        lots=lots,
+        working_time=working_time,
         pm_budget=np.inf if problem.pm_budget is None else float(problem.pm_budget),
     )
 
 
-def _products(problem: Problem, periods: int) -> Products:
+def _products(problem: Problem, periods: int, most_made: Floats) -> Products:
     rows = problem.products
     demand = _table([p.demand for p in rows], periods)
     demand[:, 0] += [p.opening_backlog for p in rows]
+    opening_stock = np.array([p.opening_stock for p in rows], dtype=np.float64)
     return Products(
         demand=demand,
         price=_table([p.price for p in rows], periods),
@@ -175,7 +184,8 @@ def _products(problem: Problem, periods: int) -> Products:
         holding_cost=_table([p.holding_cost for p in rows], periods),
         shortage_cost=_table([p.shortage_cost for p in rows], periods),
         min_stock=_table([p.min_stock for p in rows], periods),
-        opening_stock=np.array([p.opening_stock for p in rows], dtype=np.float64),
+        opening_stock=opening_stock,
+        most_supply=opening_stock + most_made,
         backorder=np.array([p.shortage == "backorder" for p in rows]),
         forbidden=np.array([p.shortage == "forbidden" for p in rows]),
     )

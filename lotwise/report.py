@@ -9,7 +9,7 @@ import numpy as np
 from lotwise.arrays import Floats
 from lotwise.catalogue import IDLE, numbered_levels, pinned_levels
 from lotwise.instance import Instance
-from lotwise.plan import TOLERANCE, Decisions, load, output
+from lotwise.plan import DUST, TOLERANCE, Decisions, load, output
 from lotwise.problem import Problem
 from lotwise.result import Breakdown, Lot, Maintenance, Result, Sale
 from lotwise.sales import at_best_time, best_sales
@@ -109,7 +109,7 @@ def _flows(instance: Instance, plan: Decisions) -> dict[str, Floats]:
         "backlog": (products.demand - sold).cumsum(axis=1) * waits,
         "lost": (products.demand - sold) * ~waits,
     }
-    dust = 1e-12 * products.size[:, None]
+    dust = DUST * products.size[:, None]
     return {name: np.where(amounts > dust, amounts, 0.0) for name, amounts in flows.items()}
 
 

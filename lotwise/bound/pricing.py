@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from lotwise.arrays import Flags, Floats, Ints, highest
 from lotwise.bound.arcs import ArcFinder
@@ -114,7 +115,10 @@ class _CellPricer:
 
         near = np.flatnonzero(self._worth > unit_cost.min(axis=1)[self._row])
         gain = (self._worth[near, None] - unit_cost[self._row[near]]).clip(0)
-        amounts = (self._row[near] == np.arange(len(lot))[:, None]) * self._amount[near]
+        edges = np.searchsorted(self._row[near], np.arange(len(lot) + 1))
+        amounts = sparse.csr_array(
+            (self._amount[near], np.arange(len(near)), edges), (len(lot), len(near))
+        )
         surplus = most * (unit_cost < 0)
         net = amounts @ gain - surplus * unit_cost - lots.setup_cost[lot]
         net += prices.most[lot] * most - prices.least[lot] * lots.least[lot] * good

@@ -101,13 +101,14 @@ class PlantModel:
             len(lot), cost=sources.cost * self.lot_unit, lower=least * settled, upper=most
         )
         self.builder.at_most(quantity[~settled], self.setup[~settled], most[~settled])
-        floored = ~settled & (least > 0)
+        floored = ~settled & (least > 1e-9)
         self.builder.at_most(self.setup[floored], quantity[floored], 1 / least[floored])
         return quantity
 
     def _keep_multiples(self) -> None:
         lots, lot = self.instance.plant.lots, self.sources.lot
-        stepped = lots.stepped[lot]
+        # A step below the solver's tolerance is left to the rounding afterwards.
+        stepped = lots.stepped[lot] & (lots.multiple[lot] > 1e-7 * self.lot_unit)
         which, row = np.unique(lot[stepped], return_inverse=True)
         rows = self.builder.rows(len(which), lower=0, upper=0)
         step = lots.multiple[which] / self.instance.plant.usual_demand[lots.product[which]]

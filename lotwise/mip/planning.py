@@ -80,7 +80,11 @@ def _attempt(model: PlantModel, request: Request, rival: Plan | None, deadline: 
     if solution.cost < request.cutoff:
         plan = _clean_plan(model, request.program, solution, deadline)
     plan = plan if plan and plan.beats(rival) else None
-    return Answer(plan, top - solution.bound, solution.finished)
+    bound, best = top - solution.bound, plan or rival
+    # This matters where making nothing is best: a profit of 0 has no gap to hide an error in.
+    if best and abs(bound - best.score) <= model.instance.claims.rounding_error:
+        bound = best.score
+    return Answer(plan, bound, solution.finished)
 
 
 def _clean_plan(

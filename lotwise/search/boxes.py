@@ -10,11 +10,12 @@ from lotwise.bound.prices import opening_prices, setup_worth
 from lotwise.bound.smoothing import Relaxed
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
+from lotwise.leeway import eased_for
 from lotwise.mip.model import column_count
 from lotwise.mip.planning import FEW_SETUPS, proven_plan
 from lotwise.plan import Plan
 from lotwise.scope import Scope, whole_plant
-from lotwise.search.messages import Box, Brief, Outcome
+from lotwise.search.messages import FIRST_BOX_SECONDS, Box, Brief, Outcome
 from lotwise.search.rounding import with_time_for
 from lotwise.sources import Menu
 
@@ -26,6 +27,7 @@ _MOST_PATTERNS = 120
 
 def solve_box(instance: Instance, box: Box, brief: Brief, deadline: Deadline, seed: int) -> Outcome:
     rival = brief.plan if brief.plan and brief.plan.feasible else None
+    instance = eased_for(instance, rival) if rival else instance
     scope = box_scope(instance, box)
     if len(np.unique(scope.menu.cell)) < instance.plant.cells:
         return Outcome()  # some cell has no time for the lots that it must make
@@ -127,7 +129,7 @@ def _solve_mip(
     seed: int,
 ) -> Outcome:
     # In an easy box the last digits of the profit cost little more; a hard one needs all the gap.
-    share = 0.01 if box.seconds <= Box.seconds else 0.9
+    share = 0.01 if box.seconds == FIRST_BOX_SECONDS else 0.9
     within = deadline.within(box.seconds)
     answer = proven_plan(instance, scope, rival, within, share * instance.options.gap, seed)
     # The patterns that were dropped earn no more than the rival.

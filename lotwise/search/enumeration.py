@@ -8,10 +8,11 @@ import numpy as np
 from lotwise.arrays import Ints
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
+from lotwise.leeway import eased_for
 from lotwise.mip.planning import proven_plan
 from lotwise.plan import Plan
 from lotwise.scope import whole_plant
-from lotwise.search.messages import Outcome, PlanRange
+from lotwise.search.messages import Box, Outcome, PlanRange
 from lotwise.sources import menu_of
 
 _SECONDS = 3.0
@@ -19,6 +20,10 @@ _SECONDS = 3.0
 
 def count_plans(instance: Instance) -> int:
     return math.prod((instance.catalogue.end - instance.catalogue.first).tolist())
+
+
+def whole_space(instance: Instance) -> Box | PlanRange:
+    return PlanRange(0, count_plans(instance)) if instance.options.method == "enumerate" else Box()
 
 
 def numbered_plan(instance: Instance, number: int) -> Ints:
@@ -36,6 +41,7 @@ def solve_range(
 ) -> Outcome:
     """Solve the range's plans in turn, and hand back those not reached in a few seconds."""
     best = rival = known if known and known.feasible else None
+    instance = eased_for(instance, rival) if rival else instance
     settled, end, number = -np.inf, time.monotonic() + _SECONDS, task.first
     while number < task.end and time.monotonic() < end:
         scope = whole_plant(instance, menu_of(numbered_plan(instance, number)))

@@ -11,6 +11,8 @@ from lotwise.plan import Plan
 from lotwise.result import Notice
 from lotwise.sources import Menu
 
+FIRST_BOX_SECONDS = 4.0
+
 
 @dataclass(frozen=True)
 class Box:
@@ -20,7 +22,7 @@ class Box:
     made: tuple[int, ...] = ()  # lots that are set up
     not_made: tuple[int, ...] = ()
     bound: float = np.inf
-    seconds: float = 4.0  # that its MIP may take before the box is split
+    seconds: float = FIRST_BOX_SECONDS  # that its MIP may take before the box is split
 
     @property
     def depth(self) -> int:

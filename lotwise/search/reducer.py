@@ -4,6 +4,7 @@ import numpy as np
 
 from lotwise.instance import Instance
 from lotwise.plan import Plan
+from lotwise.search.enumeration import whole_space
 from lotwise.search.improvement import apply_change, difference
 from lotwise.search.messages import Box, Change, Neighbourhood, Outcome, PlanRange, Task
 from lotwise.search.state import Search
@@ -17,7 +18,7 @@ def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
     search.done += 1
     search.chunk_seconds += outcome.seconds
     before = search.plan
-    absorb(search, outcome)
+    _absorb_and_reopen(instance, search, task, outcome)
     if before and outcome.change:
         _merge(instance, search, outcome, before, retry=not isinstance(task, Change))
     if isinstance(task, Neighbourhood) and before and search.plan:
@@ -25,6 +26,16 @@ def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
     elif isinstance(task, Box):
         search.tuning.proof_credit -= outcome.seconds
     _settle_hopeless(search)
+
+
+def _absorb_and_reopen(instance: Instance, search: Search, task: Task, outcome: Outcome) -> None:
+    """A first plan that no part's MIP found may use some leeway, which the parts then get too."""
+    had_none = search.best is None
+    absorb(search, outcome)
+    if isinstance(task, Box | PlanRange):
+        search.found_empty |= search.best is None and outcome.finished
+    elif had_none and search.best and search.found_empty:
+        search.waiting = [whole_space(instance)]
 
 
 def absorb(search: Search, outcome: Outcome) -> None:

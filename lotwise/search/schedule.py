@@ -89,7 +89,8 @@ def _diagnosis_is_due(search: Search) -> bool:
     if not tuning.diagnoses and search.bound < search.plan.profit - 0.1 * search.plan.base:
         return True
     dived = tuning.dived_after >= _DIVE_AFTER[1] and not _is_out(search, Dive)
-    return dived and tuning.improving_seconds >= 4 * 2**tuning.diagnoses - 3
+    # Mending gets a second, and then about as long as the diagnoses have had, which doubles.
+    return dived and tuning.improving_seconds >= 1 + 4 * (2**tuning.diagnoses - 1)
 
 
 def _proof_is_due(instance: Instance, search: Search) -> bool:

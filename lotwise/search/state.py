@@ -27,6 +27,7 @@ class Search:
 
     wanted_gap: float
     finishing_seconds: float  # of work on chunks; a proof sooner than this is tightened further
+    rounding_error: float  # of a bound
     plan: Plan | None = None  # the best so far, which may still break a rule
     guide: Guide | None = None
     plant_bound: float = np.inf
@@ -38,6 +39,7 @@ class Search:
     issued: int = 0
     done: int = 0
     given_up: int = 0
+    found_empty: bool = False  # some part had no plan, while none was known anywhere
     chunk_seconds: float = 0.0
     tuning: Tuning = field(default_factory=Tuning)
 
@@ -61,7 +63,10 @@ class Search:
         bound = (
             -np.inf if self.reasons else min(self.plant_bound, max([self.settled_bound, *bounds]))
         )
-        return max(bound, self.best.profit) if self.best else bound
+        if self.best is None:
+            return bound
+        lost_in_rounding = 0 < EXACT * self.best.base < self.rounding_error
+        return max(bound, self.best.profit) + self.rounding_error * lost_in_rounding
 
     @property
     def gap(self) -> float | None:

@@ -64,4 +64,6 @@ def _growth(task: Neighbourhood, outcome: Outcome) -> float:
         return 0.7
     if task.shape == "dive" or outcome.seconds < task.seconds / 6:
         return 1.2
-    return 0.92 if outcome.seconds > task.seconds / 2 else 1.0 if outcome.plan else 1.1
+    if outcome.seconds > task.seconds / 2:
+        return 0.92
+    return 1.0 if outcome.plan else 1.1

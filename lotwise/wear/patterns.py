@@ -1,6 +1,6 @@
 """The figures of PM patterns, computed for a whole tree of them at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,10 @@ from lotwise.wear.delay import expected_delay
 from lotwise.wear.time_left import TimeLeft
 
 _BLOCK = 1 << 14
+
+
+class Stopped(Exception):  # noqa: N818
+    """The figures are no longer wanted."""
 
 
 @dataclass(frozen=True)
@@ -57,8 +61,9 @@ class PatternTree:
         machine: Machine,
         working_time: float,
         choices: Sequence[Sequence[int]],
+        stop: Callable[[], bool] = lambda: False,
     ) -> None:
-        self._machine = machine
+        self._machine, self._stop = machine, stop
         self._published = problem.accounting == "published"
         self._confidence = problem.capacity_confidence
         self._length = working_time / (len(choices) + 1)
@@ -90,6 +95,8 @@ class PatternTree:
         )
 
     def time_left(self, patterns: Ints) -> TimeLeft:
+        self._go_on()
+
         def along(values: list[Floats]) -> Floats:
             return np.stack([v[patterns // (self._count // len(v))] for v in values], axis=1)
 
@@ -100,6 +107,10 @@ class PatternTree:
             failures=np.cumsum(along([i.failures for i in intervals]), axis=1),
             repair_time=self._machine.repair_time,
         )
+
+    def _go_on(self) -> None:
+        if self._stop():
+            raise Stopped
 
     def _assured_time(self, confidence: float) -> Floats:
         blocks = np.array_split(np.arange(self._count), -(-self._count // _BLOCK))
@@ -120,6 +131,7 @@ class PatternTree:
         return intervals
 
     def _interval(self, age: Floats, run: Floats, pm_cost: Floats, pm_time: Floats) -> _Interval:
+        self._go_on()
         shift, failure, end = self._machine.shift, self._machine.failure, age + self._length
         hazard = (cumulative_hazard(shift, end) - cumulative_hazard(shift, age)).clip(0)
         out_of_control = expected_delay(shift, age, self._length)
