@@ -6,6 +6,7 @@ rounded maxima are a fractional plan, which shows the patterns and lots that mat
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,12 @@ class Relaxed:
     weight: Floats  # by entry; a cell's weights add up to 1
     setup: Floats  # by lot, from 0 to 1
     quantity: Floats  # by lot
+
+
+class _Shares(NamedTuple):
+    weight: Floats  # by entry of the menu
+    setup: Floats  # by source
+    made: Floats  # by source: conforming units
 
 
 class SmoothedBound:
@@ -51,6 +58,7 @@ class SmoothedBound:
         self._capped = np.flatnonzero(allowed & (lots.most < np.inf))
         self._ruled = bool(len(self._floored) or len(self._capped))
         self._may_overproduce = self._ruled or bool((self._base_cost < 0).any())
+        self._allowance = plant.pm_budget if plant.pm_budget < np.inf else 0.0
         self._cell_starts = np.searchsorted(start.menu.cell, np.arange(plant.cells))
 
         worth = setup_worth(instance, start.prices)
@@ -133,49 +141,60 @@ class SmoothedBound:
         cost = self._base_cost + time_price[self._sources.entry] * self._pace
         return cost + (most - least)[self._sources.lot] if self._ruled else cost
 
-    def _evaluate(self, point: Floats) -> tuple[float, Floats, tuple[Floats, Floats, Floats]]:
+    def _evaluate(self, point: Floats) -> tuple[float, Floats, _Shares]:
         """The smoothed bound less its constant, its slope, and the fractional plan."""
-        plant, claims = self._instance.plant, self._instance.claims
-        catalogue, menu = self._instance.catalogue, self._menu
+        claims, catalogue = self._instance.claims, self._instance.catalogue
         sources, arcs, count = self._sources, self._arcs, len(self._sources.lot)
         claim, supply, time, least, most, (budget,) = np.split(point, self._splits)
         least, most = self._by_lot(self._floored, least), self._by_lot(self._capped, most)
 
+        # Upwards: what each arc gains, then each origin, each pattern and each cell.
         unit_cost = self._unit_cost(time, least, most)
         margin = claim[arcs.claim] - arcs.lateness
         margin -= np.concatenate([unit_cost, supply])[arcs.origin]
-        gain, used = _hinge(self._arc_amount * margin, self._arc_width)
-        gain = total(arcs.origin, gain, count + len(supply))
-        net = gain[:count] - self._setup_cost - time[sources.entry] * self._setup_time
-        surplus: Floats | float = 0.0
+        by_arc, used = _hinge(self._arc_amount * margin, self._arc_width)
+        by_origin = total(arcs.origin, by_arc, count + len(supply))
+        net = by_origin[:count] - self._setup_cost - time[sources.entry] * self._setup_time
         if self._ruled:
             net += most[sources.lot] * self._most - least[sources.lot] * self._least
+        by_source, setup, surplus = self._set_up(net, unit_cost)
+        pattern = self._menu.pattern
+        by_pattern = total(sources.entry, by_source, len(pattern)) - catalogue.cost[pattern]
+        by_pattern += time * catalogue.available_time[pattern] - budget * self._pm_spend
+        value, weight = self._choose(by_pattern)
+        value += by_origin[count:].sum() + supply @ claims.supplies.amount - claim @ claims.amount
+        value += budget * self._allowance
+
+        # Downwards: how much of each is in the plan.
+        setup *= weight[sources.entry]
+        flow = self._arc_amount * used * np.concatenate([setup, np.ones(len(supply))])[arcs.origin]
+        given = total(arcs.origin, flow, count + len(supply))
+        shares = _Shares(weight, setup, given[:count] + setup * surplus)
+        return float(value), self._slope(shares, flow, given[count:]), shares
+
+    def _set_up(self, net: Floats, unit_cost: Floats) -> tuple[Floats, Floats, Floats | float]:
+        """By source: its earnings, how far it is set up, and the units that no claim takes."""
+        surplus: Floats | float = 0.0
         if self._may_overproduce:
             extra, share = _hinge(-unit_cost * self._most, self._source_width)
             net, surplus = net + extra, share * self._most
         earned, setup = _hinge(net, self._source_width)
         earned[self._forced], setup[self._forced] = net[self._forced], 1.0
-        available, spend = catalogue.available_time[menu.pattern], self._pm_spend
-        earned = total(sources.entry, earned, len(menu)) + time * available
-        best, weight = self._choose(earned - catalogue.cost[menu.pattern] - budget * spend)
+        return earned, setup, surplus
 
-        setup *= weight[sources.entry]
-        flow = self._arc_amount * used * np.concatenate([setup, np.ones(len(supply))])[arcs.origin]
-        given = total(arcs.origin, flow, count + len(supply))
-        made = given[:count] + setup * surplus
-        load = total(sources.entry, made * self._pace + setup * self._setup_time, len(menu))
-        allowance = plant.pm_budget if plant.pm_budget < np.inf else 0.0
-        value = best + gain[count:].sum() + supply @ claims.supplies.amount
-        value += budget * allowance - claim @ claims.amount
-        slope = [
-            total(arcs.claim, flow, len(claim)) - claims.amount,
-            claims.supplies.amount - given[count:],
-            weight * available - load,
+    def _slope(self, shares: _Shares, flow: Floats, supplied: Floats) -> Floats:
+        """For each price, by how much the fractional plan keeps the rule that it stands for."""
+        claims, sources, (weight, setup, made) = self._instance.claims, self._sources, shares
+        load = total(sources.entry, made * self._pace + setup * self._setup_time, len(weight))
+        slopes = [
+            total(self._arcs.claim, flow, len(claims.amount)) - claims.amount,
+            claims.supplies.amount - supplied,
+            weight * self._instance.catalogue.available_time[self._menu.pattern] - load,
             self._by_lot(sources.lot, made - setup * self._least)[self._floored],
             self._by_lot(sources.lot, setup * self._most - made)[self._capped],
-            np.array([allowance - weight @ spend]),
+            np.array([self._allowance - weight @ self._pm_spend]),
         ]
-        return float(value), np.concatenate(slope), (weight, setup, made)
+        return np.concatenate(slopes)
 
     def _choose(self, earnings: Floats) -> tuple[float, Floats]:
         """The sum of each cell's softened maximum, and the weights that make it."""
