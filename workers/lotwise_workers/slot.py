@@ -6,7 +6,6 @@ to run it, and its death leaves no state behind in another process.
 
 import os
 import signal
-import sys
 import time
 from contextlib import suppress
 from typing import Any
@@ -16,7 +15,6 @@ from celery.worker import WorkController
 from celery.worker.consumer import Consumer
 from redis import RedisError
 
-from lotwise import pipeline
 from lotwise_jobs import broker
 from lotwise_jobs.logs import log_as_json
 from lotwise_jobs.processes import in_background
@@ -27,9 +25,7 @@ from lotwise_workers.runner import Runner
 
 
 def run_slot(slot: str) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the worker, which passes it on.
     log_as_json()
-    pipeline.warm_up()
     store = Store(read_settings(os.environ))
     runner = Runner(store, slot)
     _register_tasks(store.celery, runner)
@@ -97,7 +93,3 @@ def _exit_if_done(runner: Runner) -> None:
     """Celery has nothing to save: a message that is lost on the way out is sent again."""
     if runner.is_leaving and not runner.is_busy:
         os._exit(0)
-
-
-if __name__ == "__main__":
-    run_slot(sys.argv[1])

@@ -55,7 +55,7 @@ class _Slot:
         self._started_at = time.monotonic()
         self.name = f"{socket.gethostname()}-{secrets.token_hex(4)}"
         self.process: Process = processes.spawn(
-            processes.python("-m", "lotwise_workers.slot", self.name), env=os.environ | _ONE_THREAD
+            processes.python("-m", "lotwise_workers", self.name), env=os.environ | _ONE_THREAD
         )
 
     def or_successor(self) -> "_Slot":

@@ -5,6 +5,7 @@ folder SABOTAGE, named after a step, says what happens on entering that step. Ev
 noted, so an order that means nothing else, such as "watch", starts a new count.
 """
 
+import gc
 import os
 import resource
 import signal
@@ -52,7 +53,8 @@ def sabotaged(step, real):
     return run
 
 
-if "lotwise_workers.slot" in sys.orig_argv:
+if "lotwise_workers" in sys.orig_argv:
+    gc.disable()  # As the slot is about to, until it has loaded.
     from lotwise import pipeline
 
     for name in ("prepare", "evaluate", "reduce"):

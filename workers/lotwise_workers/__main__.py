@@ -1,0 +1,18 @@
+"""How a worker starts a slot: `python -m lotwise_workers NAME`."""
+
+import gc
+import signal
+import sys
+
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the worker, which passes it on.
+
+# The collector's passes would add a sixth to the time that loading takes, and find nothing.
+gc.disable()
+
+from lotwise import pipeline  # noqa: E402
+from lotwise_workers.slot import run_slot  # noqa: E402
+
+pipeline.warm_up()
+gc.freeze()
+gc.enable()
+run_slot(sys.argv[1])
