@@ -1,5 +1,7 @@
 import pytest
 
+from lotwise_schemas import InvalidInput, load_problem
+from lotwise_schemas.studies.plans import load_plan
 from tests.studies.asking import ask, by_hand, case, faults, plan_by_hand, solved, with_machine
 
 IDLE = None
@@ -138,3 +140,20 @@ def test_what_is_no_plan_of_the_problem_is_bad_input(change, pointer, code):
     [fault] = faults("evaluation", problem=problem, plan=plan_by_hand() | change)
 
     assert (fault.pointer, fault.code) == (pointer, code)
+
+
+def test_a_plans_unknown_ids_are_listed_with_its_other_faults():
+    problem, cell = case("paper-2"), {"machine": "press", "period": "Jan"}
+    plan = {
+        "maintenance": [cell | {"levels": ["full"], "idle": True}],
+        "lots": [cell | {"product": "A", "quantity": -1}, cell | {"product": "C", "quantity": 1}],
+    }
+    pointers = ["/maintenance/0/idle", "/lots/0/quantity", "/lots/1/product"]
+
+    with pytest.raises(InvalidInput) as in_file:
+        load_plan(plan, load_problem(problem))
+    with pytest.raises(InvalidInput) as in_request:
+        ask("evaluation", problem=problem, plan=plan)
+
+    assert [fault.pointer for fault in in_file.value.faults] == pointers
+    assert [fault.pointer for fault in in_request.value.faults] == [f"/plan{p}" for p in pointers]

@@ -68,12 +68,24 @@ class OwnPlanSchema(_Decisions):
 
 def load_plan(data: object, problem: Problem) -> OwnPlan:
     """Raises `InvalidInput` if it is no plan of this problem. It may still break its rules."""
-    return fit_to_problem(cast(OwnPlan, OwnPlanSchema().load(data)), problem)
+    try:
+        plan = cast(OwnPlan, OwnPlanSchema().load(data))
+    except InvalidInput as error:
+        more = reference_faults(cast(Draft, error.valid_data or {}), problem)
+        raise InvalidInput([*error.faults, *more]) from None
+    return fit_to_problem(plan, problem)
+
+
+def reference_faults(plan: Draft, problem: Problem) -> Iterator[Fault]:
+    """Unknown ids and repeated rows, among those of a plan's rows that are sound in themselves."""
+    references = _References(problem)
+    for table, schema in (("maintenance", OwnPatternSchema()), ("lots", OwnLotSchema())):
+        yield from references.faults(table, schema, plan.get(table) or ())
 
 
 def fit_to_problem(plan: OwnPlan, problem: Problem) -> OwnPlan:
     """The plan with a maintenance row for every machine and period, in the problem's order."""
-    if faults := list(_References(problem).faults(plan)):
+    if faults := list(reference_faults(vars(plan), problem)):
         raise InvalidInput(faults)
     given = {(row.machine, row.period): row for row in plan.maintenance}
     pins = {(pin.machine, pin.period): pin.levels for pin in problem.pinned_pm}
@@ -122,13 +134,11 @@ class _References:
         self._routed = {(routing.product, routing.machine) for routing in problem.routings}
         self._hints_left = _MAX_HINTS
 
-    def faults(self, plan: OwnPlan) -> Iterator[Fault]:
-        yield from self._in_table("maintenance", OwnPatternSchema(), plan.maintenance)
-        yield from self._in_table("lots", OwnLotSchema(), plan.lots)
-
-    def _in_table(self, table: str, schema: Record, rows: Sequence[Any]) -> Iterator[Fault]:
+    def faults(self, table: str, schema: Record, rows: Sequence[Any]) -> Iterator[Fault]:
         first_at: dict[tuple[str, ...], int] = {}
         for position, row in enumerate(rows):
+            if not isinstance(row, schema.model):
+                continue
             faults = list(self._unknown_ids(schema, row)) or list(self._in_row(row))
             key = tuple(getattr(row, noun) for noun in schema.named_by)
             if (first := first_at.setdefault(key, position)) != position:

@@ -20,7 +20,7 @@ from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.record import Draft, Part, Record
 from lotwise_schemas.studies.history import History
 from lotwise_schemas.studies.limits import MAX_POINTS, MAX_RUNS, MAX_SOLVED_PATTERNS
-from lotwise_schemas.studies.plans import OwnPlanSchema, fit_to_problem
+from lotwise_schemas.studies.plans import OwnPlanSchema, fit_to_problem, reference_faults
 from lotwise_schemas.studies.points import sweep_faults
 from lotwise_schemas.wording import did_you_mean, quote
 
@@ -111,6 +111,12 @@ class EvaluationRequestSchema(Request):
 
     problem = _problem()
     plan = _Input("Your own `maintenance` and `lots`, or a result.", OwnPlanSchema, required=True)
+
+    def check(self, draft: Draft) -> Iterator[Fault]:
+        """A plan that is at fault never reaches `build`, yet may have unknown ids too."""
+        plan, problem = draft.get("plan"), draft.get("problem")
+        if isinstance(plan, dict) and isinstance(problem, Problem):
+            yield from (fault.under("plan") for fault in reference_faults(plan, problem))
 
     def build(self, draft: Draft) -> Any:
         try:
