@@ -13,7 +13,7 @@ from lotwise_jobs.jobs import UnknownJobError
 from lotwise_jobs.store import Store
 from lotwise_jobs.work import NoWorkError
 from lotwise_workers.heartbeat import Heartbeat, Running
-from lotwise_workers.steps import Step, Task
+from lotwise_workers.steps import Step, Task, fail
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +35,8 @@ class Runner:
         self.is_busy = True
         try:
             if lease := self._store.scheduler.claim(self._slot, job_id, task):
-                self._run_leased(step, Running(lease))
+                is_hopeless = task == "reduce" and lease.failure
+                self._run_leased(fail if is_hopeless else step, Running(lease))
         except RedisError as error:
             # Whatever this leaves undone, the reconciler finds.
             log.warning("Redis is away", extra={"job_id": job_id, "cause": str(error)})

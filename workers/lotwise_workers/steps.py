@@ -45,11 +45,18 @@ def evaluate(task: Task) -> Report:
     return partial(work.report_outcome, lease, outcome)
 
 
+def fail(task: Task) -> Report:
+    """Takes the reducer's place for any kind of job, and loads nothing that could crash again."""
+    jobs, lease = task.store.jobs, task.lease
+    assert lease.failure is not None
+    return partial(
+        jobs.fail, lease.job_id, code="task_failed", detail=lease.failure, token=lease.token
+    )
+
+
 def reduce(task: Task) -> Report:
     jobs, work, lease = task.store.jobs, task.store.work, task.lease
     job_id, token = lease.job_id, lease.token
-    if lease.failure:
-        return partial(jobs.fail, job_id, code="task_failed", detail=lease.failure, token=token)
     # A search that is not over, yet has no chunk out and makes none, could only hang.
     stopped_by = cast(StoppedBy, lease.closing or "failure")
     if lease.preparation is None:

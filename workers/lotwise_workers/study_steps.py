@@ -29,9 +29,6 @@ def evaluate(task: Task) -> Report:
 def reduce(task: Task) -> Report:
     studies, lease = task.store.studies, task.lease
     job_id, token = lease.job_id, lease.token
-    if lease.failure:
-        fail = task.store.jobs.fail
-        return partial(fail, job_id, code="task_failed", detail=lease.failure, token=token)
     progress, ready = _standing(task)
     if lease.other_tasks or (ready and not lease.closing):
         return partial(studies.report_parts, lease, progress, ready)
