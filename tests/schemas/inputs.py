@@ -49,8 +49,8 @@ def places(faults):
 
 
 def all_schemas(base=Record):
-    """One of each schema of the problem and the result."""
-    own = [cls for cls in base.__subclasses__() if cls.__module__.startswith("lotwise_schemas")]
+    """One of each schema of the problem and the result, whichever others are loaded."""
+    own = [c for c in base.__subclasses__() if c.__module__.rpartition(".")[0] == "lotwise_schemas"]
     return [cls() for cls in own if hasattr(cls, "model")] + [
         s for c in own for s in all_schemas(c)
     ]
