@@ -35,14 +35,15 @@ from lotwise.search.messages import (
     Neighbourhood,
     Outcome,
     PlanRange,
+    Pricing,
+    Smoothing,
     Task,
-    Tightening,
 )
 from lotwise.search.rounding import barest_plan
 from lotwise.search.schedule import hand_out, has_few_setups
-from lotwise.search.sketch import sketch
+from lotwise.search.sketch import rough_plan, sketch
 from lotwise.search.state import Search
-from lotwise.search.tightening import SOFTNESS, tighten
+from lotwise.search.tightening import SOFTNESS, first_rounds, price, smooth
 
 __all__ = [
     "Brief",
@@ -61,6 +62,8 @@ __all__ = [
 # Even the shortest time limit gets this long to compute its patterns, and so to have a plan.
 _PATTERN_SECONDS = 2.0
 _DIAGNOSIS_SECONDS = 10.0
+# Rounds that fit in this time would lose more as messages than they gain from a second worker.
+_QUICK_SECONDS = 0.15
 
 
 @dataclass(frozen=True)
@@ -159,12 +162,21 @@ def _opening(instance: Instance, plan: Plan | None, deadline: Deadline) -> Outco
         plan = better(plan, diagnosis.plan)
     if instance.options.method == "enumerate":
         return Outcome(plan=plan, rest=(whole_space(instance),))
-    tiny = is_tiny(instance, box_scope(instance, Box()))
     plan = better(plan, sketch(instance))
-    first = tighten(instance, None, deadline, seconds=1.0, rounds=0 if tiny else 3)
-    if first.guide and not tiny and has_few_setups(instance):  # it will get nothing but boxes
-        plan = better(plan, fresh_plan(instance, first.guide, deadline, seed=0))
+    first = _groundwork(instance, deadline)
     return replace(first, plan=better(plan, first.plan), rest=(Box(),))
+
+
+def _groundwork(instance: Instance, deadline: Deadline) -> Outcome:
+    """One worker prepares while the others wait, so it does only what no chunk does as soon."""
+    if not has_few_setups(instance):
+        return first_rounds(instance, deadline, seconds=_QUICK_SECONDS, rounds=len(SOFTNESS))
+    # Such a plant gets nothing but boxes.
+    tiny = is_tiny(instance, box_scope(instance, Box()))
+    first = first_rounds(instance, deadline, seconds=1.0, rounds=0 if tiny else 3)
+    if tiny or first.guide is None:
+        return first
+    return replace(first, plan=better(first.plan, fresh_plan(instance, first.guide, deadline, 0)))
 
 
 def _perform(
@@ -175,8 +187,13 @@ def _perform(
             return solve_box(instance, box, brief, deadline, seed)
         case PlanRange() as plans, _:
             return solve_range(instance, plans, brief.plan, deadline, seed)
-        case Tightening(), _:
-            return tighten(instance, brief.guide, deadline, seconds=0.5, rounds=len(SOFTNESS))
+        case Smoothing(), Brief(guide=guide) if guide:
+            smoothed = smooth(instance, guide, deadline)
+            return Outcome(finished=False) if deadline() else Outcome(guide=smoothed)
+        case Pricing(), Brief(guide=guide) if guide:
+            # With a rough plan, so that even a short time limit has one.
+            rough = rough_plan(instance, guide.relaxed)
+            return replace(price(instance, guide, deadline), plan=rough)
         case Diagnosis(seconds=seconds), _:
             return diagnose(instance, brief.plan, deadline.within(seconds))
         case Dive(hasty=hasty), Brief(guide=guide) if guide:

@@ -5,15 +5,26 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.arrays import rank
+from lotwise.arrays import Floats, rank
 from lotwise.bound.prices import Prices, setup_worth
 from lotwise.bound.pricing import Priced, price_menu
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
 from lotwise.instance import Instance
 from lotwise.scope import Scope
+from lotwise.sources import Menu
 
 _ITERATIONS = 100
 _KEPT = 3  # patterns of a cell that stay on the short menu from one round to the next
+_CANDIDATES = 10
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Each cell's most promising patterns, as `Priced` has them."""
+
+    menu: Menu
+    regret: Floats
+    time_price: Floats
 
 
 @dataclass(frozen=True)
@@ -26,7 +37,7 @@ def start_from(
     instance: Instance, scope: Scope, prices: Prices, softness: float, stop: Callable[[], bool]
 ) -> Round | None:
     """A round to descend from, when there are only prices. None if stopped."""
-    priced = price_menu(instance, scope, prices, _margin(instance, prices, softness), stop)
+    priced = price_scope(instance, scope, prices, softness, stop)
     if priced is None:
         return None
     place = rank(scope.menu.cell, priced.regret)
@@ -40,22 +51,37 @@ def descend(
     instance: Instance, scope: Scope, start: Relaxed, softness: float, stop: Callable[[], bool]
 ) -> Round | None:
     """One more round. None if stopped."""
+    relaxed = better_prices(instance, scope, start, softness, stop)
+    priced = price_scope(instance, scope, relaxed.prices, softness, stop)
+    return Round(priced, renewed(relaxed, candidates_of(scope, priced))) if priced else None
+
+
+def better_prices(
+    instance: Instance, scope: Scope, start: Relaxed, softness: float, stop: Callable[[], bool]
+) -> Relaxed:
     smoothed = SmoothedBound(instance, start, softness, scope.allowed, scope.forced)
-    relaxed = smoothed.minimise(_ITERATIONS, stop)
-    margin = _margin(instance, relaxed.prices, softness)
-    priced = price_menu(instance, scope, relaxed.prices, margin, stop)
-    return Round(priced, _with_new_patterns(scope, relaxed, priced)) if priced else None
+    return smoothed.minimise(_ITERATIONS, stop)
 
 
-def _margin(instance: Instance, prices: Prices, softness: float) -> float:
-    return 20 * softness * float(setup_worth(instance, prices).mean())
+def price_scope(
+    instance: Instance, scope: Scope, prices: Prices, softness: float, stop: Callable[[], bool]
+) -> Priced | None:
+    margin = 20 * softness * float(setup_worth(instance, prices).mean())
+    return price_menu(instance, scope, prices, margin, stop)
 
 
-def _with_new_patterns(scope: Scope, relaxed: Relaxed, priced: Priced) -> Relaxed:
+def candidates_of(scope: Scope, priced: Priced) -> Candidates:
+    best = rank(scope.menu.cell, priced.regret) < _CANDIDATES
+    return Candidates(scope.menu.take(best), priced.regret[best], priced.time_price[best])
+
+
+def renewed(relaxed: Relaxed, candidates: Candidates) -> Relaxed:
     """Keep each cell's most used patterns, and add the most promising of the others."""
-    menu, tried = scope.menu, scope.menu.find(relaxed.menu)
+    menu = relaxed.menu.union(candidates.menu)
+    tried, offered = menu.find(relaxed.menu), menu.find(candidates.menu)
     kept = tried[(relaxed.weight > 1e-3) & (rank(relaxed.menu.cell, -relaxed.weight) < _KEPT)]
-    regret, time_price, weight = priced.regret.copy(), priced.time_price.copy(), np.zeros(len(menu))
+    regret, (time_price, weight) = np.full(len(menu), np.inf), np.zeros((2, len(menu)))
+    regret[offered], time_price[offered] = candidates.regret, candidates.time_price
     regret[kept], time_price[tried], weight[tried] = np.inf, relaxed.time_price, relaxed.weight
     short = np.union1d(kept, np.flatnonzero(rank(menu.cell, regret) == 0))
     return replace(

@@ -26,7 +26,9 @@ def fresh_plan(
     plan, failures = nudge(instance, plan, deadline.within(2 * _SMALL_MIP_SECONDS), random), 0
     mending = deadline.within(_SMALL_MIP_SECONDS * (1 if hasty else 5))
     while not plan.feasible and failures < _MOST_FAILED_MENDS and not mending():
-        part = Surroundings(instance, plan, guide, random).run_up(periods=2 + 2 * failures)
+        part = Surroundings(instance, plan, guide, random, random.random()).run_up(
+            periods=2 + 2 * failures
+        )
         brief = mending.within(_SMALL_MIP_SECONDS)
         mended = replan(instance, part, plan, brief, seed + failures, 1e-4 * plan.base).plan
         failures += mended is None or mended.penalty >= plan.penalty
@@ -38,7 +40,7 @@ def improve(
     instance: Instance, task: Neighbourhood, plan: Plan, guide: Guide, deadline: Deadline, seed: int
 ) -> Outcome:
     random = np.random.default_rng(seed)
-    around, other = Surroundings(instance, plan, guide, random), None
+    around, other = Surroundings(instance, plan, guide, random, task.place), None
     match task.shape:
         case "machine":
             part = around.machine(task.size)

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from lotwise.arrays import Floats, Ints
+from lotwise.bound.descent import Candidates
 from lotwise.bound.smoothing import Relaxed
 from lotwise.plan import Plan
 from lotwise.result import Notice
-from lotwise.sources import Menu
 
 FIRST_BOX_SECONDS = 4.0
 
@@ -38,8 +38,13 @@ class PlanRange:
 
 
 @dataclass(frozen=True)
-class Tightening:
-    """The next rounds of lowering the whole plant's bound."""
+class Smoothing:
+    """The next round of better prices for the whole plant."""
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """The whole plant's bound at the newest prices, and the patterns that are best at them."""
 
 
 @dataclass(frozen=True)
@@ -55,9 +60,10 @@ Shape = Literal["machine", "products", "doubts", "dive"]
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """Replanning a random part of the best plan."""
+    """Replanning a part of the best plan."""
 
     shape: Shape
+    place: float  # from 0 to 1, through the machines and each one's periods
     size: float  # about how many setups to decide anew
     seconds: float  # that its MIP may take
     least_gain: float  # less than this is not worth looking for
@@ -80,7 +86,7 @@ class Diagnosis:
     seconds: float
 
 
-Task = Box | PlanRange | Tightening | Dive | Neighbourhood | Change | Diagnosis
+Task = Box | PlanRange | Smoothing | Pricing | Dive | Neighbourhood | Change | Diagnosis
 
 
 @dataclass(frozen=True)
@@ -95,7 +101,8 @@ class Guide:
 
     rounds: int
     relaxed: Relaxed
-    candidates: Menu  # each cell's most promising patterns
+    priced_after: int  # the rounds that had been done when the candidates were chosen
+    candidates: Candidates
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Drawing the part of a plan to replan, around a random lot."""
+"""Drawing the part of a plan to replan, around one lot."""
 
 import numpy as np
 
@@ -15,11 +15,16 @@ class Surroundings:
     """Each method draws one shape of part, with about `size` free setups."""
 
     def __init__(
-        self, instance: Instance, plan: Plan, guide: Guide, random: np.random.Generator
+        self,
+        instance: Instance,
+        plan: Plan,
+        guide: Guide,
+        random: np.random.Generator,
+        place: float,
     ) -> None:
         self._plant, self._lots = instance.plant, instance.plant.lots
         self._plan, self._guide, self._random = plan, guide, random
-        self._centre = int(random.choice(np.flatnonzero(_worth_a_look(instance, plan))))
+        self._centre = _lot_at(instance, _worth_a_look(instance, plan), place)
         machine = self._lots.cell // self._plant.periods
         self._on_machine = machine == machine[self._centre]
         self._mates = self._products_of(self._on_machine)
@@ -30,8 +35,8 @@ class Surroundings:
         related = self._mates[lots.product]
         window = self._window(max(3, size * self._plant.periods / related.sum()))
         free = window & self._first_products(size, related & window, self._mates)[lots.product]
-        tries = self._random.random(len(self._guide.candidates))
-        other = self._guide.candidates.take(rank(self._guide.candidates.cell, tries) == 0)
+        offered = self._guide.candidates.menu
+        other = offered.take(rank(offered.cell, self._random.random(len(offered))) == 0)
         patterns = self._in_cells_of(window & self._on_machine, self._mixed().union(other))
         return Part(self._mates, free, patterns)
 
@@ -97,6 +102,13 @@ class Surroundings:
 
     def _in_cells_of(self, lots: Flags, menu: Menu) -> Menu:
         return menu.take(np.isin(menu.cell, self._lots.cell[lots]))
+
+
+def _lot_at(instance: Instance, among: Flags, place: float) -> int:
+    """The lot that stands this share of the way through those given, in the order of cells."""
+    lots = np.flatnonzero(among)
+    lots = lots[np.argsort(instance.plant.lots.cell[lots], kind="stable")]
+    return int(lots[int(place * len(lots))])
 
 
 def _worth_a_look(instance: Instance, plan: Plan) -> Flags:

@@ -6,8 +6,9 @@ from lotwise.instance import Instance
 from lotwise.plan import Plan
 from lotwise.search.enumeration import whole_space
 from lotwise.search.improvement import apply_change, difference
-from lotwise.search.messages import Box, Change, Neighbourhood, Outcome, PlanRange, Task
+from lotwise.search.messages import Box, Change, Dive, Neighbourhood, Outcome, PlanRange, Task
 from lotwise.search.state import Search
+from lotwise.search.tightening import combined
 
 
 def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
@@ -23,6 +24,8 @@ def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
         _merge(instance, search, outcome, before, retry=not isinstance(task, Change))
     if isinstance(task, Neighbourhood) and before and search.plan:
         search.tuning.learn(task, outcome, max(0.0, search.plan.score - before.score))
+    elif isinstance(task, Dive):
+        search.tuning.forget_gains()
     elif isinstance(task, Box):
         search.tuning.proof_credit -= outcome.seconds
     _settle_hopeless(search)
@@ -41,7 +44,8 @@ def _absorb_and_reopen(instance: Instance, search: Search, task: Task, outcome: 
 def absorb(search: Search, outcome: Outcome) -> None:
     if outcome.plan and outcome.plan.beats(search.plan):
         search.plan = outcome.plan
-    search.guide = outcome.guide or search.guide
+    if outcome.guide:
+        search.guide = combined(search.guide, outcome.guide) if search.guide else outcome.guide
     search.plant_bound = min(search.plant_bound, outcome.bound)
     search.settled_bound = max(search.settled_bound, outcome.settled)
     search.waiting.extend(outcome.rest)

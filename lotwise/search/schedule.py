@@ -4,13 +4,13 @@ import numpy as np
 
 from lotwise.instance import Instance
 from lotwise.mip.planning import FEW_SETUPS
-from lotwise.search.messages import Box, Chunk, Diagnosis, Dive, PlanRange, Task, Tightening
+from lotwise.search.messages import Box, Chunk, Diagnosis, Dive, PlanRange, Pricing, Smoothing, Task
 from lotwise.search.state import Search
 from lotwise.search.tightening import SOFTNESS
 
 _PLANS_PER_CHUNK = 256
 _MOST_WAITING = 400  # boxes; past it the deepest go first, which keeps the state small
-_DIVE_AFTER = (2, 7, len(SOFTNESS))  # rounds
+_DIVE_AFTER = (2, 4, 7)  # rounds
 _SMALL_PLANT = 800  # lots
 
 
@@ -71,13 +71,16 @@ def _is_out(search: Search, kind: type) -> bool:
 
 def _groundwork(search: Search) -> Task | None:
     """The bound's rounds, with a dive whenever they have come far enough."""
-    rounds, tuning = search.guide.rounds if search.guide else -1, search.tuning
+    if search.guide is None:
+        return None
+    rounds, tuning = search.guide.rounds, search.tuning
+    unpriced = rounds - search.guide.priced_after
+    if rounds < len(SOFTNESS) and unpriced < 2 and not _is_out(search, Smoothing):
+        return Smoothing()
     if any(tuning.dived_after < due <= rounds for due in _DIVE_AFTER) and not _is_out(search, Dive):
         tuning.dived_after = rounds
         return Dive(hasty=rounds < 4)
-    if rounds < len(SOFTNESS) and not _is_out(search, Tightening):
-        return Tightening()
-    return None
+    return Pricing() if unpriced and not _is_out(search, Pricing) else None
 
 
 def _diagnosis_is_due(search: Search) -> bool:
@@ -88,14 +91,14 @@ def _diagnosis_is_due(search: Search) -> bool:
     # A bound below the profit of a plan that breaks the rules hints that they cannot be kept.
     if not tuning.diagnoses and search.bound < search.plan.profit - 0.1 * search.plan.base:
         return True
-    dived = tuning.dived_after >= _DIVE_AFTER[1] and not _is_out(search, Dive)
+    dived = tuning.dived_after >= _DIVE_AFTER[-1] and not _is_out(search, Dive)
     # Mending gets a second, and then about as long as the diagnoses have had, which doubles.
     return dived and tuning.improving_seconds >= 1 + 4 * (2**tuning.diagnoses - 1)
 
 
 def _proof_is_due(instance: Instance, search: Search) -> bool:
     """Boxes get more of the time the longer improvement stalls. A small plant tries one early."""
-    if search.tuning.dived_after < _DIVE_AFTER[1] or _is_out(search, Dive):
+    if search.tuning.dived_after < _DIVE_AFTER[-1] or _is_out(search, Dive):
         return False
     running = sum(isinstance(chunk.task, Box) for chunk in search.out)
     head_start = 1.0 if len(instance.plant.lots.cell) <= _SMALL_PLANT else -5.0

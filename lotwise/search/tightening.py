@@ -1,11 +1,13 @@
-"""The whole plant's bound, lowered round by round."""
+"""The whole plant's bound, lowered round by round.
+
+A round smooths the prices and then prices all patterns. The next smoothing need not wait for that,
+as patterns that come a round late do about as well. So two workers can take a half each.
+"""
 
 import time
+from dataclasses import replace
 
-import numpy as np
-
-from lotwise.arrays import rank
-from lotwise.bound.descent import Round, descend, start_from
+from lotwise.bound.descent import better_prices, candidates_of, price_scope, renewed, start_from
 from lotwise.bound.prices import opening_prices
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
@@ -16,33 +18,47 @@ from lotwise.sources import full_menu
 
 # Soft rounds move far in few steps; sharp ones make the bound tight.
 SOFTNESS = (1.0, 0.5, 0.3, 0.15, 0.08, 0.05, 0.03, 0.02, 0.01, 0.01, 0.005)
-_CANDIDATES = 10
 
 
-def tighten(
-    instance: Instance, guide: Guide | None, deadline: Deadline, *, seconds: float, rounds: int
-) -> Outcome:
-    """Go on from the guide for about these seconds, up to this many rounds in all.
-
-    A rough plan comes with it, so that even a short time limit has one.
-    """
-    scope, bound = whole_plant(instance, full_menu(instance.catalogue)), np.inf
-    end = time.monotonic() + seconds
-    while guide is None or guide.rounds < rounds:
-        if guide is None:
-            done, last = 0, start_from(instance, scope, opening_prices(instance), 1.0, deadline)
-        else:
-            done = guide.rounds + 1
-            last = descend(instance, scope, guide.relaxed, SOFTNESS[guide.rounds], deadline)
-        if last is None:
-            break
-        guide, bound = _guide(scope, last, done), min(bound, last.priced.bound)
-        if time.monotonic() > end:
-            break
-    plan = rough_plan(instance, guide.relaxed) if guide else None
-    return Outcome(plan=plan, guide=guide, bound=bound)
+def first_rounds(instance: Instance, deadline: Deadline, *, seconds: float, rounds: int) -> Outcome:
+    """A first guide and bound, improved for about these seconds or this many rounds."""
+    scope, end = _scope(instance), time.monotonic() + seconds
+    start = start_from(instance, scope, opening_prices(instance), SOFTNESS[0], deadline)
+    if start is None:
+        return Outcome()
+    guide = Guide(0, start.relaxed, 0, candidates_of(scope, start.priced))
+    bound = start.priced.bound
+    while guide.rounds < rounds and time.monotonic() < end and not deadline():
+        guide = smooth(instance, guide, deadline)
+        priced = price(instance, guide, deadline)
+        guide, bound = priced.guide or guide, min(bound, priced.bound)
+    return Outcome(plan=rough_plan(instance, guide.relaxed), guide=guide, bound=bound)
 
 
-def _guide(scope: Scope, last: Round, rounds: int) -> Guide:
-    promising = scope.menu.take(rank(scope.menu.cell, last.priced.regret) < _CANDIDATES)
-    return Guide(rounds, last.relaxed, promising)
+def smooth(instance: Instance, guide: Guide, deadline: Deadline) -> Guide:
+    softness = SOFTNESS[guide.rounds]
+    relaxed = better_prices(instance, _scope(instance), guide.relaxed, softness, deadline)
+    return replace(guide, rounds=guide.rounds + 1, relaxed=relaxed)
+
+
+def price(instance: Instance, guide: Guide, deadline: Deadline) -> Outcome:
+    """The bound at the guide's prices."""
+    scope, softness = _scope(instance), SOFTNESS[guide.rounds - 1]
+    priced = price_scope(instance, scope, guide.relaxed.prices, softness, deadline)
+    if priced is None:
+        return Outcome(finished=False)
+    candidates = candidates_of(scope, priced)
+    guide = Guide(guide.rounds, renewed(guide.relaxed, candidates), guide.rounds, candidates)
+    return Outcome(guide=guide, bound=priced.bound)
+
+
+def combined(one: Guide, other: Guide) -> Guide:
+    """The newer prices of two guides, with the newer candidates."""
+    smoothed = max(one, other, key=lambda guide: guide.rounds)
+    priced = max(one, other, key=lambda guide: guide.priced_after)
+    relaxed = renewed(smoothed.relaxed, priced.candidates)
+    return Guide(smoothed.rounds, relaxed, priced.priced_after, priced.candidates)
+
+
+def _scope(instance: Instance) -> Scope:
+    return whole_plant(instance, full_menu(instance.catalogue))

@@ -8,6 +8,8 @@ import numpy as np
 from lotwise.search.messages import Neighbourhood, Outcome, Shape
 
 _SHAPES: tuple[Shape, ...] = get_args(Shape)
+# Steps of the golden ratio cover the plant evenly, and keep workers out of each other's way.
+_STRIDE = (5**0.5 - 1) / 2
 _MEMORY = 0.85
 _EXPLORATION = 0.15
 _SIZES = (6.0, 5000.0)
@@ -21,6 +23,7 @@ class Record:
     gain: float = 0.0
     seconds: float = 0.0
     runs: float = 0.0
+    place: float = 0.0
 
 
 @dataclass
@@ -45,7 +48,9 @@ class Tuning:
             rate = gain / seconds
             odds = (rate / (rate.max() or 1.0) + _EXPLORATION) * runs / seconds
         index = random.choice(len(odds), p=odds / odds.sum())
-        return Neighbourhood(_SHAPES[index], self.records[index].size, self.patience, least_gain)
+        record = self.records[index]
+        record.place = (record.place + _STRIDE) % 1 if record.runs else random.random()
+        return Neighbourhood(_SHAPES[index], record.place, record.size, self.patience, least_gain)
 
     def learn(self, task: Neighbourhood, outcome: Outcome, gain: float) -> None:
         record = self.records[_SHAPES.index(task.shape)]
@@ -56,6 +61,11 @@ class Tuning:
         self.stalled = 0 if outcome.plan else self.stalled + 1
         self.improving_seconds += outcome.seconds
         self.proof_credit += outcome.seconds * min(3.0, (self.stalled / 10) ** 2)
+
+    def forget_gains(self) -> None:
+        """What was gained on an earlier dive's plan says nothing about the next one's."""
+        for record in self.records:
+            record.gain = 0.0
 
 
 def _growth(task: Neighbourhood, outcome: Outcome) -> float:

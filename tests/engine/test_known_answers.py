@@ -5,7 +5,7 @@ import pytest
 import lotwise
 from benchmarks.plants import plant
 from lotwise.deadline import Deadline
-from lotwise.search.tightening import tighten
+from lotwise.search.tightening import first_rounds
 from lotwise.wear.lookup import PatternLookup
 from lotwise_schemas import load_problem
 from tests.engine.solving import case, never, prepared_for, solved
@@ -67,5 +67,5 @@ def test_public_instances_reach_their_published_optima(name):
 def test_a_tight_budget_does_not_loosen_the_bound():
     problem = load_problem(plant((40, 16, 3, 3), seed=11, load=0.6) | {"pm_budget": 50_000})
     deadline = Deadline.after(120, never)
-    outcome = tighten(prepared_for(problem).instance, None, deadline, seconds=120, rounds=8)
+    outcome = first_rounds(prepared_for(problem).instance, deadline, seconds=120, rounds=8)
     assert solved(problem, workers=2, gap=0.01).profit > 0.99 * outcome.bound

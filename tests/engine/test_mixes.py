@@ -10,7 +10,7 @@ from lotwise.deadline import Deadline
 from lotwise.search.boxes import solve_box
 from lotwise.search.improvement import fresh_plan
 from lotwise.search.messages import Box, Brief
-from lotwise.search.tightening import tighten
+from lotwise.search.tightening import combined, first_rounds, price, smooth
 from lotwise.space import plan_count
 from tests.engine.mixes import mixes
 from tests.engine.solving import never, prepared_for, solved
@@ -68,11 +68,14 @@ def test_the_search_agrees_with_enumeration(problem):
 def test_no_round_of_the_bound_falls_below_the_optimum_and_no_dive_rises_above_it(problem):
     optimum = optimum_of(problem)
     assume(optimum is not None)
-    instance, deadline, guide = prepared_for(problem).instance, Deadline.after(60, never), None
-    for rounds in range(7):
-        outcome = tighten(instance, guide, deadline, seconds=0, rounds=rounds)
-        guide = outcome.guide
-        assert optimum - 0.01 <= outcome.bound < np.inf
+    instance, deadline = prepared_for(problem).instance, Deadline.after(60, never)
+    first = first_rounds(instance, deadline, seconds=60, rounds=0)
+    guide, bounds = smooth(instance, first.guide, deadline), [first.bound]
+    for _ in range(6):  # as two workers do it, with each pricing beside the next smoothing
+        priced = price(instance, guide, deadline)
+        guide = combined(smooth(instance, guide, deadline), priced.guide)
+        bounds.append(priced.bound)
+    assert optimum - 0.01 <= min(bounds) <= max(bounds) < np.inf
     plan = fresh_plan(instance, guide, deadline, seed=0)
     assert not plan.feasible or plan.profit <= optimum + 0.01
 
