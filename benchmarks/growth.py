@@ -20,7 +20,7 @@ _SIZES = {
 
 
 def measure_growth() -> None:
-    pipeline.warm_up(0)
+    pipeline.warm_up()
     header = ["Products × periods", "Read", "Prepare", "Report and audit", "Write"]
     with threadpool_limits(limits=1, user_api="blas"):
         write_table("growth", header, ([name, *_steps(size)] for name, size in _SIZES.items()))

@@ -12,7 +12,7 @@ import psutil
 
 import lotwise
 from benchmarks.problems import CORES, with_options
-from lotwise import Problem, Result, pipeline
+from lotwise import Problem, Result, evaluators, pipeline
 from lotwise.catalogue import build_catalogue
 from lotwise.claims import state_claims
 from lotwise.instance import Instance
@@ -35,7 +35,8 @@ class Run:
 
 
 def search(problem: Problem) -> Run:
-    pipeline.warm_up(CORES)
+    evaluators.load_one()
+    pipeline.warm_up()
     started, gaps = time.monotonic(), []
 
     def note(progress: lotwise.Progress) -> None:

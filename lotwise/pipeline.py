@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from lotwise.catalogue import Imposed, build_catalogue
+from lotwise.children import borrow
 from lotwise.claims import state_claims
 from lotwise.conclusion import conclusion
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
 from lotwise.leeway import eased_for
-from lotwise.mip.solver import start_solvers
+from lotwise.mip.solver import BACKEND
 from lotwise.plan import Plan, better
 from lotwise.plant import arrange
 from lotwise.problem import Options, Problem
@@ -72,10 +73,12 @@ class Prepared:
     opening: Outcome  # a first plan and bound, and the space that is left to search
 
 
-def warm_up(solvers: int = 1) -> None:
+def warm_up() -> None:
     """Load what the first chunk would otherwise wait for."""
-    start_solvers(solvers)
-    import scipy.optimize  # noqa: F401
+    with borrow(BACKEND) as solver:
+        import scipy.optimize  # noqa: F401
+
+        solver.await_loading()
 
 
 def prepare(

@@ -1,4 +1,4 @@
-"""The pipeline on this machine's cores. Threads suffice, as each solver is a process of its own."""
+"""The pipeline on this machine's cores."""
 
 import time
 from collections.abc import Callable
@@ -7,11 +7,9 @@ from threading import Event
 
 from threadpoolctl import threadpool_limits
 
-from lotwise import pipeline
-from lotwise.catalogue import Imposed
+from lotwise import evaluators, pipeline
 from lotwise.cores import available_cores
-from lotwise.deadline import search_seconds
-from lotwise.mip.solver import SolverError
+from lotwise.deadline import Deadline, search_seconds
 from lotwise.problem import Problem
 from lotwise.result import Progress, Result, StoppedBy
 
@@ -23,17 +21,17 @@ def run_on_pool(
     workers: int | None,
     on_progress: Callable[[Progress], None],
     stop: Callable[[], bool],
-    *,
-    patterns: Imposed | None = None,
 ) -> Result:
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}.")
     workers = workers or available_cores()
-    pipeline.warm_up(min(workers, 2))
+    if workers > 1:
+        evaluators.load_one()
+    pipeline.warm_up()
     # The arrays are small: BLAS threads would only take cores from the solvers.
     with threadpool_limits(limits=1, user_api="blas"):
         started = time.monotonic()
-        prepared = pipeline.prepare(problem, stop=stop, patterns=patterns)
+        prepared = pipeline.prepare(problem, stop=stop)
         run = _Run(prepared, workers, started + search_seconds(problem), stop)
         run.search_until_done(on_progress)
     cause: StoppedBy = "cancel" if stop() else "time_limit"
@@ -47,7 +45,7 @@ class _Run:
     ) -> None:
         self._prepared, self._workers, self._end, self._stop = prepared, workers, end, stop
         self.search = pipeline.begin(prepared)
-        self._running: dict[Future[pipeline.Outcome], int] = {}
+        self._running: dict[Future[pipeline.Outcome | None], int] = {}
         self._over = Event()
 
     def search_until_done(self, on_progress: Callable[[Progress], None]) -> None:
@@ -69,17 +67,18 @@ class _Run:
         outcomes, crashed = [], []
         for future in [future for future in self._running if future.done()]:
             chunk_id = self._running.pop(future)
-            try:
-                outcomes.append(future.result())
-            except (SolverError, MemoryError):
+            if outcome := future.result():
+                outcomes.append(outcome)
+            else:
                 crashed.append(chunk_id)
         left = 0.0 if self._stopping() else self._end - time.monotonic()
-        prepared, search = self._prepared, self.search
+        prepared, search, deadline = (
+            self._prepared,
+            self.search,
+            Deadline(self._end, self._stopping),
+        )
         for chunk in pipeline.reduce(
             prepared, search, outcomes, given_up=crashed, workers=self._workers, seconds_left=left
         ):
-            arguments = prepared, chunk, search.brief
-            future = threads.submit(
-                pipeline.evaluate, *arguments, seconds_left=left, stop=self._stopping
-            )
+            future = threads.submit(evaluators.evaluate, prepared, chunk, search.brief, deadline)
             self._running[future] = chunk.id

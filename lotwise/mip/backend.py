@@ -1,7 +1,5 @@
 """The solver process: answers requests with OR-Tools until its parent goes."""
 
-import os
-import sys
 import threading
 import time
 from dataclasses import replace
@@ -12,8 +10,9 @@ from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, resu
 from ortools.math_opt import parameters_pb2 as parameters
 from ortools.math_opt.core.python import solver
 
+from lotwise.children import open_replies, requests, send
 from lotwise.mip.linear import Program
-from lotwise.mip.protocol import Request, Solution, receive, send
+from lotwise.mip.protocol import Request, Solution
 
 # The solvers take larger numbers for infinite. Lowering a cost keeps every bound true.
 _LARGEST_COST = 1e14
@@ -21,14 +20,9 @@ _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
 def main() -> None:
-    # The solvers print to standard output, so replies need a descriptor of their own.
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    send(replies, Solution())
-    # Solving in a thread leaves this one to notice at once when the parent has died.
-    while request := receive(sys.stdin.buffer, Request):
+    replies = open_replies()
+    for request in requests(Request):
         threading.Thread(target=_answer, args=(request, replies), daemon=True).start()
-    os._exit(0)
 
 
 def _answer(request: Request, replies: IO[bytes]) -> None:

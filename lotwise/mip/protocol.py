@@ -1,15 +1,12 @@
 """What the engine and its solver process say to each other."""
 
 from dataclasses import dataclass
-from typing import IO, Literal, TypeVar
+from typing import Literal
 
 import numpy as np
 
-from lotwise import records
 from lotwise.arrays import Floats
 from lotwise.mip.linear import Program
-
-_T = TypeVar("_T")
 
 Style = Literal["branch", "quick", "thorough"]
 """`branch`: plain branching, for few setups. `quick`: cuts too. `thorough`: heuristics too."""
@@ -34,16 +31,3 @@ class Solution:
     cost: float = np.inf
     values: Floats | None = None
     error: str | None = None
-
-
-def send(stream: IO[bytes], message: Request | Solution) -> None:
-    data = records.dump(message, compress=False)
-    stream.write(len(data).to_bytes(8) + data)
-    stream.flush()
-
-
-def receive(stream: IO[bytes], cls: type[_T]) -> _T | None:
-    """None once the other side has gone."""
-    length = int.from_bytes(stream.read(8))
-    data = stream.read(length)
-    return records.load(cls, data) if length and len(data) == length else None

@@ -3,11 +3,10 @@
 import time
 from dataclasses import dataclass
 
-from lotwise import pipeline
+from lotwise import evaluators, pipeline
 from lotwise.catalogue import Imposed
 from lotwise.conclusion import no_plan
 from lotwise.deadline import Deadline
-from lotwise.mip.solver import SolverError
 from lotwise.pipeline import Chunk, Prepared, Search
 from lotwise.problem import Problem
 from lotwise.result import Result, StoppedBy
@@ -58,12 +57,6 @@ def result_of(problem: Problem, solve: Solve | None, stopped_by: StoppedBy | Non
 
 
 def _do(prepared: Prepared, search: Search, chunk: Chunk, deadline: Deadline) -> None:
-    outcomes, crashed = [], []
-    left, stop = deadline.seconds_left, deadline.stop
-    try:
-        outcomes.append(
-            pipeline.evaluate(prepared, chunk, search.brief, seconds_left=left, stop=stop)
-        )
-    except (SolverError, MemoryError):
-        crashed.append(chunk.id)
+    outcome = evaluators.evaluate(prepared, chunk, search.brief, deadline)
+    outcomes, crashed = ([outcome], []) if outcome else ([], [chunk.id])
     pipeline.reduce(prepared, search, outcomes, given_up=crashed, workers=1, seconds_left=0)

@@ -6,11 +6,11 @@ import pytest
 
 from lotwise import pipeline, records
 from lotwise.deadline import Deadline
-from lotwise.pool import run_on_pool
 from lotwise.search.boxes import box_scope, solve_box, split
 from lotwise.search.enumeration import count_plans, numbered_plan
 from lotwise.search.messages import Box, Brief
 from lotwise.search.rounding import barest_plan
+from lotwise.studies.solves import advance_solve, result_of
 from lotwise_schemas import load_problem
 from tests.engine.solving import case, changed, data_of, never, prepared_for, solved
 from tests.paths import EXPECTED
@@ -137,9 +137,9 @@ def test_an_imposed_pattern_leaves_a_machine_free_to_idle():
     data = changed(data_of("paper-1"), machines={"may_idle": True})
     for row in data["products"]:
         row["demand"] = [40, 0, 0]
-    result = run_on_pool(
-        load_problem(data), 1, print, never, patterns=dict.fromkeys(range(3), (1, 2, 0))
-    )
+    problem, patterns = load_problem(data), dict.fromkeys(range(3), (1, 2, 0))
+    solve = advance_solve(problem, None, Deadline.after(60, never), patterns)
+    result = result_of(problem, solve, None)
     assert [row.levels for row in result.maintenance] == [("light", "none", "full"), (), ()]
     assert np.less_equal(result.profit, solved(data).profit)
 

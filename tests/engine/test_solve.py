@@ -40,7 +40,7 @@ def test_a_solver_that_is_killed_leaves_the_best_plan_and_a_true_bound():
                     child.kill()
         return False
 
-    result = lotwise.solve(case("lot-multiple"), stop=kill_solvers)
+    result = lotwise.solve(case("lot-multiple"), workers=1, stop=kill_solvers)
     assert (result.status, result.stopped_by) == ("feasible", "failure")
     assert result.bound >= EXPECTED["lot-multiple"]["profit"]
 

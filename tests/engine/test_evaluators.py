@@ -1,0 +1,76 @@
+"""Chunks that are evaluated while another is: in a child process."""
+
+import contextlib
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from lotwise import evaluators
+from lotwise.deadline import Deadline
+from lotwise.search.messages import Box, Brief, Chunk, Smoothing
+from tests.engine.solving import case, never, prepared_for
+from tests.paths import EXPECTED
+
+
+def evaluate(prepared, task, stop=never):
+    return evaluators.evaluate(prepared, Chunk(7, task), Brief(), Deadline.after(120, stop))
+
+
+def children():
+    found = []
+    for child in psutil.Process().children():
+        with contextlib.suppress(psutil.Error):
+            found += [child] * ("lotwise.evaluators" in child.cmdline())
+    return found
+
+
+@pytest.fixture(autouse=True)
+def another_chunk_is_running():
+    entered, released = threading.Event(), threading.Event()
+
+    def stand_still():
+        entered.set()
+        return released.wait()
+
+    with ThreadPoolExecutor() as threads:
+        threads.submit(evaluate, prepared_for(case("paper-1")), Box(), stand_still)
+        entered.wait()
+        yield
+        released.set()
+
+
+def test_a_child_solves_one_problem_after_another():
+    for name in ("paper-1", "lot-multiple", "paper-1"):
+        prepared = prepared_for(case(name))
+        for _ in range(2):
+            outcome = evaluate(prepared, Box(seconds=120))
+            assert outcome.chunk_id == 7
+            assert outcome.plan.profit == pytest.approx(EXPECTED[name]["profit"], rel=1e-4)
+    assert children()
+
+
+def test_a_stop_reaches_the_child_and_is_over_for_its_next_chunk():
+    small = prepared_for(case("paper-1"))
+    evaluate(small, Box())
+    stopped = evaluate(prepared_for(case("plant-l")), Box(), stop=lambda: True)
+    assert not stopped.finished
+    assert stopped.rest == (Box(),)
+    assert evaluate(small, Box()).finished
+
+
+def test_a_child_that_is_killed_loses_only_its_chunk():
+    def kill():
+        for child in children():
+            with contextlib.suppress(psutil.Error):
+                child.kill()
+        return False
+
+    assert evaluate(prepared_for(case("plant-l")), Box(), stop=kill) is None
+    assert evaluate(prepared_for(case("paper-1")), Box()).finished
+
+
+def test_a_bug_in_a_child_is_raised_with_its_cause():
+    with pytest.raises(RuntimeError, match="The brief is older than this Smoothing chunk"):
+        evaluate(prepared_for(case("paper-1")), Smoothing())
