@@ -6,6 +6,7 @@ rounded maxima are a fractional plan, which shows the patterns and lots that mat
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from lotwise.arrays import Flags, Floats, Ints, highest, total
 from lotwise.bound.arcs import ArcFinder
 from lotwise.bound.prices import Prices, setup_worth
+from lotwise.bound.soft_arcs import SoftArcs, hinge
 from lotwise.instance import Instance
 from lotwise.sources import Menu, find_sources
 
@@ -45,7 +47,7 @@ class SmoothedBound:
     def __init__(
         self, instance: Instance, start: Relaxed, softness: float, allowed: Flags, forced: Flags
     ) -> None:
-        plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
+        plant, lots = instance.plant, instance.plant.lots
         self._instance, self._start, self._menu = instance, start, start.menu
         self._sources = sources = find_sources(instance, start.menu, np.flatnonzero(allowed))
         lot = sources.lot
@@ -67,8 +69,6 @@ class SmoothedBound:
         self._cell_width = highest(lots.cell, self._width[lots.product], plant.cells)
         self._cell_width = self._cell_width.clip(self._width.min())
         self._find_arcs((0.5 + 4 * softness) * worth / plant.usual_demand)
-        self._arc_amount = claims.amount[self._arcs.claim]
-        self._arc_width = 0.5 * self._width[claims.product[self._arcs.claim]]
         self._lay_out()
 
     def minimise(self, iterations: int, stop: Callable[[], bool]) -> Relaxed:
@@ -99,11 +99,13 @@ class SmoothedBound:
         claims, lots = self._instance.claims, self._instance.plant.lots
         prices, lot = self._start.prices, self._sources.lot
         unit_cost = self._unit_cost(self._start.time_price, prices.least, prices.most)
-        self._arcs = ArcFinder(claims, prices.claim + reach[claims.product]).gainful(
+        arcs = ArcFinder(claims, prices.claim + reach[claims.product]).gainful(
             np.concatenate([lots.product[lot], claims.supplies.product]),
             np.concatenate([lots.period[lot], claims.supplies.period]),
             np.concatenate([unit_cost, np.zeros(len(prices.supply))]),
         )
+        origins, width = len(lot) + len(prices.supply), 0.5 * self._width[claims.product]
+        self._arcs = SoftArcs(arcs, origins, claims.amount, width)
         # Past its reach, a claim's price would rise for want of arcs that were left out.
         self._claim_upper = np.minimum(claims.penalty, prices.claim + 4 * reach[claims.product])
 
@@ -122,7 +124,8 @@ class SmoothedBound:
             (prices.most[self._capped], per_unit[lots.product[self._capped]]),
             (np.array([prices.budget]), np.array([0.01 * (spend**2 / self._cell_width).sum()])),
         ]
-        self._splits = np.cumsum([len(values) for values, _ in parts])[:-1]
+        edges = np.cumsum([0, *(len(values) for values, _ in parts)]).tolist()
+        self._parts = [slice(start, end) for start, end in pairwise(edges)]
         self._first, curvature = map(np.concatenate, zip(*parts, strict=True))
         self._step = np.sqrt(width.mean() / np.where(curvature > 0, curvature, 1.0))
         self._upper = np.full(len(self._first), np.inf)
@@ -145,15 +148,12 @@ class SmoothedBound:
         """The smoothed bound less its constant, its slope, and the fractional plan."""
         claims, catalogue = self._instance.claims, self._instance.catalogue
         sources, arcs, count = self._sources, self._arcs, len(self._sources.lot)
-        claim, supply, time, least, most, (budget,) = np.split(point, self._splits)
+        claim, supply, time, least, most, (budget,) = (point[part] for part in self._parts)
         least, most = self._by_lot(self._floored, least), self._by_lot(self._capped, most)
 
         # Upwards: what each arc gains, then each origin, each pattern and each cell.
         unit_cost = self._unit_cost(time, least, most)
-        margin = claim[arcs.claim] - arcs.lateness
-        margin -= np.concatenate([unit_cost, supply])[arcs.origin]
-        by_arc, used = _hinge(self._arc_amount * margin, self._arc_width)
-        by_origin = total(arcs.origin, by_arc, count + len(supply))
+        by_origin = arcs.gains(claim, np.concatenate([unit_cost, supply]))
         net = by_origin[:count] - self._setup_cost - time[sources.entry] * self._setup_time
         if self._ruled:
             net += most[sources.lot] * self._most - least[sources.lot] * self._least
@@ -167,27 +167,31 @@ class SmoothedBound:
 
         # Downwards: how much of each is in the plan.
         setup *= weight[sources.entry]
-        flow = self._arc_amount * used * np.concatenate([setup, np.ones(len(supply))])[arcs.origin]
-        given = total(arcs.origin, flow, count + len(supply))
+        given, met = arcs.flows(np.concatenate([setup, np.ones(len(supply))]))
         shares = _Shares(weight, setup, given[:count] + setup * surplus)
-        return float(value), self._slope(shares, flow, given[count:]), shares
+        return float(value), self._slope(shares, met, given[count:]), shares
 
     def _set_up(self, net: Floats, unit_cost: Floats) -> tuple[Floats, Floats, Floats | float]:
         """By source: its earnings, how far it is set up, and the units that no claim takes."""
         surplus: Floats | float = 0.0
         if self._may_overproduce:
-            extra, share = _hinge(-unit_cost * self._most, self._source_width)
+            extra, share = self._softened(-unit_cost * self._most)
             net, surplus = net + extra, share * self._most
-        earned, setup = _hinge(net, self._source_width)
+        earned, setup = self._softened(net)
         earned[self._forced], setup[self._forced] = net[self._forced], 1.0
         return earned, setup, surplus
 
-    def _slope(self, shares: _Shares, flow: Floats, supplied: Floats) -> Floats:
+    def _softened(self, money: Floats) -> tuple[Floats, Floats]:
+        """By source: this money where it is above 0, and how far it counts."""
+        gain, slope = hinge(0.5 * money / self._source_width + 0.5)
+        return gain * self._source_width, slope
+
+    def _slope(self, shares: _Shares, met: Floats, supplied: Floats) -> Floats:
         """For each price, by how much the fractional plan keeps the rule that it stands for."""
         claims, sources, (weight, setup, made) = self._instance.claims, self._sources, shares
         load = total(sources.entry, made * self._pace + setup * self._setup_time, len(weight))
         slopes = [
-            total(self._arcs.claim, flow, len(claims.amount)) - claims.amount,
+            met - claims.amount,
             claims.supplies.amount - supplied,
             weight * self._instance.catalogue.available_time[self._menu.pattern] - load,
             self._by_lot(sources.lot, made - setup * self._least)[self._floored],
@@ -206,7 +210,7 @@ class SmoothedBound:
 
     def _relaxed(self, point: Floats) -> Relaxed:
         _, _, (weight, setup, made) = self._evaluate(point)
-        claim, supply, time, least, most, (budget,) = np.split(point, self._splits)
+        claim, supply, time, least, most, (budget,) = (point[part] for part in self._parts)
         prices = Prices(
             claim=claim,
             supply=supply,
@@ -219,12 +223,3 @@ class SmoothedBound:
         return Relaxed(
             prices, self._menu, time, weight, self._by_lot(lot, setup), self._by_lot(lot, quantity)
         )
-
-
-def _hinge(x: Floats, width: Floats) -> tuple[Floats, Floats]:
-    """max(x, 0) with its corner rounded from −width to width, and its slope."""
-    slope = x / width
-    slope += 1
-    slope *= 0.5
-    slope.clip(0, 1, out=slope)
-    return slope * (x + width * (1 - slope)), slope

@@ -1,0 +1,48 @@
+"""What arcs gain at given prices, with the corner at no gain rounded off.
+
+This is the inner loop of the bound and the dives, so it passes over the arcs as seldom as it can.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from lotwise.arrays import Floats
+from lotwise.bound.arcs import Arcs
+
+
+def hinge(ramp: Floats) -> tuple[Floats, Floats]:
+    """max(x, 0) rounded from −1 to 1, and its slope. `ramp` is (x + 1) / 2, and is used up."""
+    slope = ramp.clip(0, 1)
+    ramp += ramp
+    ramp -= slope
+    ramp *= slope
+    return ramp, slope
+
+
+class SoftArcs:
+    """`amount` is by claim, and so is the `width`, as money, over which its corners are rounded."""
+
+    def __init__(self, arcs: Arcs, origins: int, amount: Floats, width: Floats) -> None:
+        count, claims = len(arcs.claim), len(amount)
+        each, edges = np.arange(count + 1), np.searchsorted(arcs.origin, np.arange(origins + 1))
+        steepness = (0.5 * amount / width)[arcs.claim]
+        self._amount, self._base = amount, 0.5 - steepness * arcs.lateness
+        # From the prices of the claims and then the origins to each arc's ramp.
+        ends = np.stack([arcs.claim, claims + arcs.origin], axis=1).ravel()
+        signed = np.stack([steepness, -steepness], axis=1).ravel()
+        self._ramps = sparse.csr_array((signed, ends, 2 * each), (count, claims + origins))
+        self._by_origin = sparse.csr_array((width[arcs.claim], each[:-1], edges), (origins, count))
+        self._used = sparse.csr_array((np.zeros(count), arcs.claim, edges), (origins, claims))
+        self._used_by_claim = self._used.T
+
+    def gains(self, claim_price: Floats, unit_cost: Floats) -> Floats:
+        """By origin. It also settles how far each arc is used, which `flows` goes by."""
+        ramp = self._ramps @ np.concatenate([claim_price, unit_cost])
+        ramp += self._base
+        gain, used = hinge(ramp)
+        self._used.data = self._used_by_claim.data = used
+        return np.asarray(self._by_origin @ gain)
+
+    def flows(self, setup: Floats) -> tuple[Floats, Floats]:
+        """The units that each origin gives and each claim gets, with origins set up so far."""
+        return setup * (self._used @ self._amount), self._amount * (self._used_by_claim @ setup)
