@@ -4,6 +4,7 @@ import argparse
 
 from benchmarks.comparison import compare
 from benchmarks.growth import measure_growth
+from benchmarks.scaling import measure_scaling
 from benchmarks.service import measure_service
 from benchmarks.unseen import try_unseen
 
@@ -11,6 +12,7 @@ PARTS = {
     "compare": compare,
     "unseen": try_unseen,
     "service": measure_service,
+    "scaling": measure_scaling,
     "growth": measure_growth,
 }
 

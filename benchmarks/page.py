@@ -1,5 +1,6 @@
 """Writing figures into docs/benchmarks.md, between the marks that name them."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 
@@ -37,7 +38,7 @@ def percent(gap: float | None) -> str:
 
 
 def duration(seconds: float | None) -> str:
-    if seconds is None:
+    if seconds is None or seconds == math.inf:
         return "–"
     return (
         f"{seconds:.{3 if seconds < 0.1 else 2 if seconds < 1 else 1 if seconds < 100 else 0}f} s"

@@ -41,5 +41,12 @@ def entry(name: str, **options: float) -> Entry | None:
     return None
 
 
+def problem_of(name: str, **options: float) -> Problem:
+    """One of those that come with the project."""
+    found = entry(name, **options)
+    assert found is not None
+    return found.problem
+
+
 def with_options(problem: Problem, **options: float | str) -> Problem:
     return replace(problem, options=replace(problem.options, **options))

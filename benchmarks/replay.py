@@ -5,21 +5,25 @@ clock. Each starts from the plan known when it was handed out, so clashes betwee
 """
 
 import heapq
+import math
 import time
+from collections.abc import Iterator, Sequence
 
 from threadpoolctl import threadpool_limits
 
 from lotwise import Problem, pipeline
 
 
-def seconds_to_gap(problem: Problem, workers: int) -> float | None:
-    """On the simulated clock, until `options.gap` is proven. None if not within the time limit."""
+def seconds_to_gaps(problem: Problem, workers: int, gaps: Sequence[float]) -> list[float]:
+    """On the simulated clock, until each gap is proven; inf if not within the time limit."""
     pipeline.warm_up()
     with threadpool_limits(limits=1, user_api="blas"):
-        return _replay(problem, workers)
+        course = list(_replay(problem, workers))
+    return [next((at for at, proven in course if proven <= gap), math.inf) for gap in gaps]
 
 
-def _replay(problem: Problem, workers: int) -> float | None:
+def _replay(problem: Problem, workers: int) -> Iterator[tuple[float, float]]:
+    """The clock and the gap, after each step of the reducer."""
     started = time.monotonic()
     prepared = pipeline.prepare(problem, stop=bool)
     search, clock = pipeline.begin(prepared), time.monotonic() - started
@@ -29,11 +33,12 @@ def _replay(problem: Problem, workers: int) -> float | None:
         started = time.monotonic()
         chunks = pipeline.reduce(prepared, search, arrived, workers=workers, seconds_left=left)
         clock += time.monotonic() - started
+        if search.gap is not None:
+            yield clock, search.gap
         if search.proven:
-            return clock
+            return
         for chunk in chunks:
             outcome = pipeline.evaluate(prepared, chunk, search.brief, seconds_left=left, stop=bool)
             heapq.heappush(ending, (clock + outcome.seconds, chunk.id, outcome))
         end, _, outcome = heapq.heappop(ending)
         clock, arrived = max(clock, end), [outcome]
-    return None

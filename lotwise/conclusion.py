@@ -2,33 +2,37 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
 from lotwise.advice import problem_warnings
 from lotwise.audit import AuditError, audit
 from lotwise.instance import Instance
-from lotwise.plan import Plan
+from lotwise.plan import Plan, gap_base, turnover_of
 from lotwise.problem import Problem
 from lotwise.reasons.diagnosis import missing_units
 from lotwise.reasons.simpler import at_its_best
 from lotwise.reasons.wording import about_cell
 from lotwise.report import with_plan
 from lotwise.result import Notice, Result, StoppedBy
+from lotwise.search.messages import Prepared
 from lotwise.search.state import Search, relative_gap
 from lotwise.wear.lookup import PatternLookup
 
 _LIKELY = 0.7
 
 
-def conclusion(
+def conclude(
     problem: Problem,
-    instance: Instance | None,
+    prepared: Prepared,
     search: Search,
+    *,
     stopped_by: StoppedBy | None,
     seconds: float,
 ) -> Result:
+    """The audited result as the search stands. `stopped_by` is why the driver stopped."""
+    instance = prepared.instance
     result = replace(
         no_plan(problem, _cause(search, stopped_by)),
         status="infeasible" if search.reasons else "no_solution",
@@ -87,7 +91,7 @@ def _cause(search: Search, stopped_by: StoppedBy | None) -> StoppedBy | None:
 def _with_proof(result: Result, search: Search, plan: Plan) -> Result:
     """The bound was proven against the search's own profit, so the two must be the same."""
     assert result.breakdown is not None
-    profit, turnover = result.breakdown.profit, sum(map(abs, astuple(result.breakdown)))
+    profit, turnover = result.breakdown.profit, turnover_of(result.breakdown)
     if abs(profit - plan.profit) > 1e-6 * turnover + 1e-9:
         raise AuditError([f"The search counted a profit of {plan.profit}, but it is {profit}."])
     bound = profit if search.gap == 0 else max(search.bound, profit)
@@ -95,7 +99,7 @@ def _with_proof(result: Result, search: Search, plan: Plan) -> Result:
         result,
         status="optimal" if search.proven else "feasible",
         bound=float(bound) if math.isfinite(bound) else None,
-        gap=relative_gap(profit, bound, max(abs(profit), turnover / 1000)),
+        gap=relative_gap(profit, bound, gap_base(profit, turnover)),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from lotwise.instance import Instance
 from lotwise.plan import Plan, load, output
-from lotwise.sales import shortfall
+from lotwise.sales import newly_missing
 
 
 def eased_for(instance: Instance, plan: Plan) -> Instance:
@@ -20,7 +20,7 @@ def eased_for(instance: Instance, plan: Plan) -> Instance:
     budget = max(plant.pm_budget, float(catalogue.pm[plan.pattern].sum()))
     if plan.feasible:
         made, _ = output(instance, plan.pattern, plan.quantity)
-        missing = np.diff(shortfall(plant.products, made), axis=1, prepend=0.0)
+        missing = newly_missing(plant.products, made)
         forgiven = missing[claims.product, claims.period] * claims.required
         # No claim may vanish, as the prices are listed by claim.
         claims = replace(claims, amount=np.maximum(claims.amount - forgiven, 1e-3 * claims.amount))

@@ -6,12 +6,12 @@ it is true, the step soon returns a partial answer that is still valid.
 
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from lotwise.catalogue import Imposed, build_catalogue
 from lotwise.children import borrow
 from lotwise.claims import state_claims
-from lotwise.conclusion import conclusion
+from lotwise.conclusion import conclude
 from lotwise.deadline import Deadline
 from lotwise.instance import Instance
 from lotwise.leeway import eased_for
@@ -21,7 +21,6 @@ from lotwise.plant import arrange
 from lotwise.problem import Options, Problem
 from lotwise.reasons.contradictions import beyond_capacity, contradictions
 from lotwise.reasons.diagnosis import diagnose
-from lotwise.result import Result, StoppedBy
 from lotwise.search import reducer
 from lotwise.search.boxes import box_scope, is_tiny, solve_box
 from lotwise.search.enumeration import solve_range, whole_space
@@ -36,6 +35,7 @@ from lotwise.search.messages import (
     Neighbourhood,
     Outcome,
     PlanRange,
+    Prepared,
     Pricing,
     Smoothing,
     Task,
@@ -65,12 +65,6 @@ _PATTERN_SECONDS = 2.0
 _DIAGNOSIS_SECONDS = 10.0
 # Rounds that fit in this time would lose more as messages than they gain from a second worker.
 _QUICK_SECONDS = 0.15
-
-
-@dataclass(frozen=True)
-class Prepared:
-    instance: Instance | None  # None if stopped before the patterns were known
-    opening: Outcome  # a first plan and bound, and the space that is left to search
 
 
 def warm_up() -> None:
@@ -143,18 +137,6 @@ def reduce(
     for chunk_id in given_up:
         reducer.give_up(search, chunk_id)
     return hand_out(prepared.instance, search, workers, seconds_left) if seconds_left > 0 else []
-
-
-def conclude(
-    problem: Problem,
-    prepared: Prepared,
-    search: Search,
-    *,
-    stopped_by: StoppedBy | None,
-    seconds: float,
-) -> Result:
-    """The audited result as the search stands. `stopped_by` is why the driver stopped."""
-    return conclusion(problem, prepared.instance, search, stopped_by, seconds)
 
 
 def _opening(instance: Instance, plan: Plan | None, deadline: Deadline) -> Outcome:

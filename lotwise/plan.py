@@ -1,12 +1,13 @@
 """A plan as the search holds it, and what it earns."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
 from lotwise.arrays import Floats, Ints, total
 from lotwise.claims import INSISTENCE
 from lotwise.instance import Instance
+from lotwise.result import Breakdown
 from lotwise.sales import best_sales, shortfall
 
 # Half of what the audit forgives, relative to each rule's own size.
@@ -34,8 +35,7 @@ class Plan(Decisions):
 
     @property
     def base(self) -> float:
-        """What a gap is measured against."""
-        return max(abs(self.profit), self.turnover / 1000)
+        return gap_base(self.profit, self.turnover)
 
     @property
     def feasible(self) -> bool:
@@ -47,6 +47,15 @@ class Plan(Decisions):
         if self.feasible != other.feasible:
             return self.feasible
         return self.score - other.score > 1e-12 * other.turnover
+
+
+def gap_base(profit: float, turnover: float) -> float:
+    """What a gap is measured against."""
+    return max(abs(profit), turnover / 1000)
+
+
+def turnover_of(terms: Breakdown) -> float:
+    return float(sum(map(abs, astuple(terms))))
 
 
 def better(one: Plan | None, other: Plan | None) -> Plan | None:

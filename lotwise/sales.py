@@ -12,6 +12,11 @@ def shortfall(products: Products, made: Floats) -> Floats:
     return np.maximum.accumulate((owed - _spare(products, made)).clip(0), axis=1)
 
 
+def newly_missing(products: Products, made: Floats) -> Floats:
+    """By product and period, what the period adds to the `shortfall`."""
+    return np.diff(shortfall(products, made), axis=1, prepend=0.0)
+
+
 def best_sales(products: Products, made: Floats) -> Floats:
     """Conforming units to sell in each period. Any shortfall is taken to be bought in."""
     spare = _spare(products, made) + shortfall(products, made)

@@ -23,7 +23,7 @@ from lotwise.reasons.remedies import WAYS_OUT
 from lotwise.reasons.simpler import at_its_best, capable_menu, rules_alone, without_arcs
 from lotwise.reasons.wording import shortages
 from lotwise.result import Notice
-from lotwise.sales import shortfall
+from lotwise.sales import newly_missing
 from lotwise.scope import whole_plant
 from lotwise.search.messages import Outcome
 from lotwise.sources import Menu, full_menu, menu_of
@@ -63,7 +63,7 @@ def missing_units(
     if plan is None:
         return ()
     made, _ = output(instance, plan.pattern, plan.quantity)
-    made += np.diff(shortfall(instance.plant.products, most_made(instance)), axis=1, prepend=0.0)
+    made += newly_missing(instance.plant.products, most_made(instance))
     return tuple(shortages(instance.plant, made, because))
 
 

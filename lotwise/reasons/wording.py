@@ -8,7 +8,7 @@ from lotwise.arrays import Floats
 from lotwise.plan import TOLERANCE
 from lotwise.plant import Plant
 from lotwise.result import Notice
-from lotwise.sales import shortfall
+from lotwise.sales import newly_missing
 
 
 def figure(value: float) -> str:
@@ -43,7 +43,7 @@ def about_lot(plant: Plant, lot: int, code: str, text: str, amount: float) -> No
 def shortages(plant: Plant, made: Floats, because: str) -> Iterator[Notice]:
     """Where this output leaves a rule on stock or shortage unmet, and by how many more units."""
     products = plant.products
-    missing = np.diff(shortfall(products, made), axis=1, prepend=0.0)
+    missing = newly_missing(products, made)
     routed = np.bincount(plant.lots.product, minlength=len(made)) > 0
     for p, t in np.argwhere(missing > TOLERANCE * products.size[:, None] / plant.periods):
         product, period, amount = plant.ids.products[p], plant.ids.periods[t], float(missing[p, t])

@@ -8,6 +8,7 @@ import numpy as np
 from lotwise.arrays import Floats, Ints
 from lotwise.bound.descent import Candidates
 from lotwise.bound.smoothing import Relaxed
+from lotwise.instance import Instance
 from lotwise.plan import Plan
 from lotwise.result import Notice
 
@@ -125,3 +126,9 @@ class Outcome:
     rest: tuple[Box | PlanRange, ...] = ()  # the parts that do
     finished: bool = True  # false if time ran out first
     reasons: tuple[Notice, ...] = ()  # why the plant has no plan, if that is proven
+
+
+@dataclass(frozen=True)
+class Prepared:
+    instance: Instance | None  # None if stopped before the patterns were known
+    opening: Outcome  # a first plan and bound, and the space that is left to search

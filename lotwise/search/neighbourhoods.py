@@ -5,7 +5,7 @@ import numpy as np
 from lotwise.arrays import Flags, Floats, rank
 from lotwise.instance import Instance
 from lotwise.plan import Plan, output
-from lotwise.sales import shortfall
+from lotwise.sales import newly_missing
 from lotwise.search.messages import Guide
 from lotwise.search.replanning import Part
 from lotwise.sources import Menu
@@ -116,7 +116,7 @@ def _worth_a_look(instance: Instance, plan: Plan) -> Flags:
     plant, lots = instance.plant, instance.plant.lots
     if not plan.feasible:
         made, _ = output(instance, plan.pattern, plan.quantity)
-        missing = np.diff(shortfall(plant.products, made), axis=1, prepend=0.0)
+        missing = newly_missing(plant.products, made)
         short = missing[lots.product, lots.period] > 1e-7 * plant.usual_demand[lots.product]
         if short.any():
             return np.asarray(short)

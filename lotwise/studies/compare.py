@@ -1,9 +1,10 @@
 """The integrated plan against what each department would choose alone."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, astuple, dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from lotwise.deadline import Deadline
+from lotwise.plan import gap_base, turnover_of
 from lotwise.problem import Problem
 from lotwise.result import Breakdown, Result, Status, StoppedBy
 from lotwise.search.state import EXACT, relative_gap
@@ -129,4 +130,4 @@ def _against(integrated: Result, own: Result) -> Strategy:
 
 
 def _base(terms: Breakdown) -> float:
-    return float(max(abs(terms.profit), sum(map(abs, astuple(terms))) / 1000))
+    return gap_base(terms.profit, turnover_of(terms))
