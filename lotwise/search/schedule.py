@@ -11,6 +11,7 @@ from lotwise.search.tightening import SOFTNESS
 _PLANS_PER_CHUNK = 256
 _MOST_WAITING = 400  # boxes; past it the deepest go first, which keeps the state small
 _DIVE_AFTER = (2, 4, 7)  # rounds
+_GROUNDWORKERS = 3  # to smooth, to price and to dive
 _SMALL_PLANT = 800  # lots
 
 
@@ -51,7 +52,8 @@ def _next_task(
         return None
     if _proof_is_due(instance, search) and (task := _box(search)):
         return task
-    if search.tuning.dived_after < 0:
+    # Early gains are lost to the next dive, so they are only for workers that groundwork can spare.
+    if search.tuning.dived_after < (0 if workers > _GROUNDWORKERS else _DIVE_AFTER[-1]):
         return None
     random = np.random.default_rng([instance.options.seed % 2**63, search.issued])
     return search.tuning.draw(random, _least_gain(instance, search))

@@ -57,7 +57,8 @@ class Tuning:
         record.gain = _MEMORY * record.gain + gain
         record.seconds = _MEMORY * record.seconds + max(outcome.seconds, 1e-3)
         record.runs = _MEMORY * record.runs + 1
-        record.size = float(np.clip(record.size * _growth(task, outcome), *_SIZES))
+        # From the task's size, or the verdicts of many workers on one size would compound.
+        record.size = float(np.clip(task.size * _growth(task, outcome), *_SIZES))
         self.stalled = 0 if outcome.plan else self.stalled + 1
         self.improving_seconds += outcome.seconds
         self.proof_credit += outcome.seconds * min(3.0, (self.stalled / 10) ** 2)
