@@ -2,6 +2,7 @@
 
 import json
 import math
+import multiprocessing
 import tempfile
 import time
 from collections import defaultdict
@@ -11,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.page import duration, write_table
-from benchmarks.problems import problem_of
+from benchmarks.problems import CORES, problem_of
 from benchmarks.replay import seconds_to_gaps
 from lotwise import Problem
 from lotwise.arrays import Floats
@@ -22,7 +23,7 @@ from tests.service.cluster import Cluster
 
 _GAPS = {"plant-m": (0.004, 0.001, 0.0005, 0.0003), "plant-l": (0.003, 0.001, 0.0005, 0.0003)}
 _SEEDS = range(100, 115)
-_REPLAYED_SEEDS = _SEEDS[:3]
+_REPLAYED_SEEDS = _SEEDS[:4]
 _POLL_SECONDS = 0.02
 
 
@@ -80,8 +81,9 @@ def _rows(name: str, alone: list[list[float]], paired: list[list[float]]) -> Ite
 
 
 def _estimate(name: str, workers: int) -> Floats:
-    runs = [seconds_to_gaps(_plant(name, seed), workers, _GAPS[name]) for seed in _REPLAYED_SEEDS]
-    return np.asarray(np.median(runs, axis=0))
+    runs = [(_plant(name, seed), workers, _GAPS[name]) for seed in _REPLAYED_SEEDS]
+    with multiprocessing.get_context("spawn").Pool(CORES) as pool:
+        return np.asarray(np.median(pool.starmap(seconds_to_gaps, runs, chunksize=1), axis=0))
 
 
 def _speed_up(one: Floats, two: Floats) -> str:

@@ -1,3 +1,4 @@
+from copy import deepcopy
 from dataclasses import replace
 from itertools import product
 
@@ -8,8 +9,10 @@ from lotwise import pipeline, records
 from lotwise.deadline import Deadline
 from lotwise.search.boxes import box_scope, solve_box, split
 from lotwise.search.enumeration import count_plans, numbered_plan
-from lotwise.search.messages import Box, Brief
+from lotwise.search.messages import Box, Brief, Outcome, Pricing, Smoothing
 from lotwise.search.rounding import barest_plan
+from lotwise.search.tightening import first_rounds
+from lotwise.search.tuning import Tuning
 from lotwise.studies.solves import advance_solve, result_of
 from lotwise_schemas import load_problem
 from tests.engine.solving import case, changed, data_of, never, prepared_for, solved
@@ -173,3 +176,37 @@ def test_a_search_with_neither_plan_nor_proof_says_what_is_missing():
     result = conclude(problem, prepared, pipeline.begin(prepared))
     assert (result.status, result.reasons) == ("no_solution", ())
     assert [(w.code, w.product, w.amount) for w in result.warnings] == [("min_stock", "A", 9)]
+
+
+def test_two_workers_price_one_round_while_they_smooth_the_next():
+    prepared = prepared_for(case("plant-m"))
+    first = first_rounds(prepared.instance, Deadline.after(60, never), seconds=60, rounds=0)
+    search = pipeline.begin(replace(prepared, opening=replace(first, rest=(Box(),))))
+    (chunk,) = hand_out(prepared, search, workers=2)
+    chunks = hand_out(prepared, search, [evaluate(prepared, search, chunk)], workers=2)
+    assert [chunk.task for chunk in chunks] == [Smoothing(), Pricing()]
+    smoothed, priced = (evaluate(prepared, search, chunk) for chunk in chunks)
+    for outcomes in ([smoothed, priced], [priced, smoothed]):
+        merged = deepcopy(search)
+        hand_out(prepared, merged, outcomes, workers=2)
+        assert (merged.guide.rounds, merged.guide.priced_after) == (2, 1)
+        assert merged.guide.relaxed.prices is smoothed.guide.relaxed.prices
+        assert merged.bound == priced.bound < first.bound
+
+
+def test_neighbourhoods_of_a_shape_keep_apart_and_cover_the_plant():
+    tuning, random = Tuning(), np.random.default_rng(0)
+    for record in tuning.records:
+        record.runs = record.seconds = 1
+    tasks = [tuning.draw(random, 0) for _ in range(200)]
+    places = np.array([task.place for task in tasks if task.shape == "machine"][:21])
+    assert np.abs(np.diff(places)).min() > 1 / 3
+    assert np.diff(np.sort(places), prepend=0, append=1).max() < 0.06
+
+
+def test_many_verdicts_on_one_size_change_it_once():
+    tuning = Tuning()
+    task = tuning.draw(np.random.default_rng(0), 0)
+    for _ in range(32):
+        tuning.learn(task, Outcome(seconds=task.seconds, finished=False), gain=0)
+    assert task.size / 2 < min(record.size for record in tuning.records) < task.size
