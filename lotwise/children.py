@@ -6,8 +6,9 @@ import os
 import select
 import subprocess
 import sys
-from collections import defaultdict
+import threading
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from typing import IO, TypeVar
 
 from lotwise import records
@@ -45,12 +46,16 @@ class Child:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    def has_loaded(self) -> bool:
+        """Without waiting. One that crashed while it loaded never has."""
+        if not self._loaded and self._has_replied(0):
+            self._loaded = bool(self._replies.read(1))
+        return self._loaded
+
     def await_loading(self, give_up: Callable[[], bool] = lambda: False) -> bool:
         """Returns whether it has loaded."""
-        if not self._loaded and self.await_reply(give_up):
-            self._loaded = bool(self._replies.read(1))
-            if not self._loaded:
-                raise self._crash()
+        if not self._loaded and self.await_reply(give_up) and not self.has_loaded():
+            raise self._crash()
         return self._loaded
 
     def send(self, request: object) -> None:
@@ -60,9 +65,7 @@ class Child:
 
     def await_reply(self, give_up: Callable[[], bool]) -> bool:
         """Returns whether one has come."""
-        replies = select.poll()
-        replies.register(self._replies, select.POLLIN)
-        while not replies.poll(1000 * _POLL_SECONDS):
+        while not self._has_replied(_POLL_SECONDS):
             if give_up():
                 return False
         return True
@@ -79,41 +82,82 @@ class Child:
         with contextlib.suppress(BrokenPipeError), self._process:
             pass
 
+    def _has_replied(self, within_seconds: float) -> bool:
+        replies = select.poll()
+        replies.register(self._replies, select.POLLIN)
+        return bool(replies.poll(1000 * within_seconds))
+
     def _crash(self) -> SolverError:
         return SolverError(f"The solver process ended with status {self._process.wait()}.")
 
 
-# By the id of the process that owns them, as a forked one must not share its parent's; then module.
-_idle: defaultdict[int, defaultdict[str, list[Child]]] = defaultdict(lambda: defaultdict(list))
+@dataclass
+class _Family:
+    """The children that run one module."""
+
+    idle: list[Child] = field(default_factory=list)
+    lent: list[Child] = field(default_factory=list)
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def drop_the_dead(self) -> None:
+        for child in [child for child in self.idle if not child.alive]:
+            self.idle.remove(child)
+            child.close()
+
+    def take_back(self, child: Child) -> None:
+        with self.lock:
+            self.lent.remove(child)
+            if child.busy or not child.alive:
+                child.close()
+            else:
+                self.idle.append(child)
+
+
+_families: dict[tuple[int, str], _Family] = {}
+
+
+def _family(module: str) -> _Family:
+    # By process too, as a forked one must not share its parent's children.
+    return _families.setdefault((os.getpid(), module), _Family())
 
 
 @contextlib.contextmanager
 def borrow(module: str) -> Iterator[Child]:
     """An idle child, or a new one. If it is left busy, it is killed."""
-    idle = _idle[os.getpid()][module]
-    child = _take_living(idle) or Child(module)
+    family = _family(module)
+    with family.lock:
+        family.drop_the_dead()
+        child = family.idle.pop() if family.idle else Child(module)
+        family.lent.append(child)
     try:
         yield child
     finally:
-        if child.busy or not child.alive:
-            child.close()
-        else:
-            idle.append(child)
+        family.take_back(child)
 
 
-def _take_living(idle: list[Child]) -> Child | None:
-    with contextlib.suppress(IndexError):
-        while not (child := idle.pop()).alive:
-            child.close()
-        return child
-    return None
+@contextlib.contextmanager
+def borrow_if_ready(module: str, most: int) -> Iterator[Child | None]:
+    """An idle child that has loaded. Failing that, one more starts for later, up to `most`."""
+    family = _family(module)
+    with family.lock:
+        family.drop_the_dead()
+        if child := next(filter(Child.has_loaded, family.idle), None):
+            family.idle.remove(child)
+            family.lent.append(child)
+        elif len(family.idle) + len(family.lent) < most:
+            family.idle.append(Child(module))
+    try:
+        yield child
+    finally:
+        if child:
+            family.take_back(child)
 
 
 @atexit.register
 def _close_idle() -> None:
-    for idle in _idle.pop(os.getpid(), {}).values():
-        for child in idle:
-            child.close()
+    for (owner, _), family in list(_families.items()):
+        while owner == os.getpid() and family.idle:
+            family.idle.pop().close()
 
 
 def open_replies() -> IO[bytes]:

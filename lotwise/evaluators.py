@@ -1,7 +1,8 @@
 """Evaluating chunks from several threads at once.
 
-The bound and the dives are many short NumPy calls, which threads can only take in turns. So one
-thread at a time evaluates in this process, and each of the others in a child process.
+The bound and the dives are many short NumPy calls, which threads can only take in turns. So while
+one thread evaluates in this process, the others use child processes. No chunk waits for a child:
+loading one takes longer than many a whole solve.
 """
 
 import threading
@@ -11,12 +12,13 @@ from dataclasses import dataclass
 from typing import IO
 
 from lotwise import pipeline
-from lotwise.children import Child, SolverError, borrow, open_replies, requests, send
+from lotwise.children import Child, SolverError, borrow_if_ready, open_replies, requests, send
+from lotwise.cores import available_cores
 from lotwise.deadline import Deadline
 from lotwise.pipeline import Brief, Chunk, Outcome, Prepared
 
 _MODULE = "lotwise.evaluators"
-_this_process = threading.Lock()
+_threads_here: set[int] = set()
 
 
 @dataclass(frozen=True)
@@ -35,24 +37,25 @@ class _Reply:
 
 def load_one() -> None:
     """Have a child process load meanwhile."""
-    with borrow(_MODULE):
+    with borrow_if_ready(_MODULE, most=1):
         pass
 
 
 def evaluate(prepared: Prepared, chunk: Chunk, brief: Brief, deadline: Deadline) -> Outcome | None:
     """As `pipeline.evaluate`; None if a process crashed or memory ran out."""
-    if _this_process.acquire(blocking=False):
-        try:
-            return _evaluate_here(prepared, chunk, brief, deadline)
-        finally:
-            _this_process.release()
+    thread = threading.get_ident()
+    _threads_here.add(thread)
     try:
-        with borrow(_MODULE) as child:
-            if child.await_loading(deadline):
-                return _evaluate_in(child, prepared, chunk, brief, deadline)
+        if len(_threads_here) > 1:
+            with borrow_if_ready(_MODULE, most=max(1, available_cores() - 1)) as child:
+                if child:
+                    _threads_here.discard(thread)
+                    return _evaluate_in(child, prepared, chunk, brief, deadline)
+        return _evaluate_here(prepared, chunk, brief, deadline)
     except SolverError:
         return None
-    return _evaluate_here(prepared, chunk, brief, deadline)  # which now only hands the chunk back
+    finally:
+        _threads_here.discard(thread)
 
 
 def _evaluate_here(

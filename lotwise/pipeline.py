@@ -1,6 +1,6 @@
 """The steps of a solve, as plain functions: prepare, evaluate chunks, reduce, conclude.
 
-Celery drives them in the service, and threads do in `lotwise.solve`. Each `stop` is polled; once
+Celery drives them in the service, and `pool` does in `lotwise.solve`. Each `stop` is polled; once
 it is true, the step soon returns a partial answer that is still valid.
 """
 
@@ -88,7 +88,7 @@ def prepare(
     catalogue = build_catalogue(problem, plant, patterns or {}, patience)
     if catalogue is None:
         return Prepared(None, Outcome(rest=(Box(),)))
-    instance = Instance(problem.options, plant, state_claims(plant), catalogue)
+    instance = Instance(_plain(problem.options), plant, state_claims(plant), catalogue)
     if reasons := contradictions(instance):
         return Prepared(instance, Outcome(reasons=reasons))
     barest = barest_plan(instance)
@@ -137,6 +137,12 @@ def reduce(
     for chunk_id in given_up:
         reducer.give_up(search, chunk_id)
     return hand_out(prepared.instance, search, workers, seconds_left) if seconds_left > 0 else []
+
+
+def _plain(options: Options) -> Options:
+    """A caller's subclass or kind of number could not be sent to another process."""
+    limit, gap = float(options.time_limit), float(options.gap)
+    return Options(time_limit=limit, gap=gap, method=options.method, seed=int(options.seed))
 
 
 def _opening(instance: Instance, plan: Plan | None, deadline: Deadline) -> Outcome:

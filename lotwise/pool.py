@@ -8,7 +8,7 @@ from threading import Event
 from threadpoolctl import threadpool_limits
 
 from lotwise import evaluators, pipeline
-from lotwise.cores import available_cores
+from lotwise.cores import local_workers
 from lotwise.deadline import Deadline, search_seconds
 from lotwise.problem import Problem
 from lotwise.result import Progress, Result, StoppedBy
@@ -24,7 +24,7 @@ def run_on_pool(
 ) -> Result:
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}.")
-    workers = workers or available_cores()
+    workers = local_workers(workers)
     if workers > 1:
         evaluators.load_one()
     pipeline.warm_up()

@@ -20,7 +20,8 @@ def solve(
     Args:
         problem: What to plan. `lotwise_schemas.load_problem` makes a checked one from JSON data.
         options: Replaces `problem.options`.
-        workers: How many chunks are evaluated at once. Default: one for each core.
+        workers: How many chunks are evaluated at once. Default: one for each core; at most four
+            for each. A worker's child processes are kept for the next call, until the program ends.
         on_progress: Called in the caller's thread whenever the search has moved on.
         stop: Polled, from any thread. Once it is true, the best plan so far is returned with
             `stopped_by="cancel"`.

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from lotwise.cores import available_cores
+from lotwise.cores import local_workers
 from lotwise.deadline import Deadline
 from lotwise.result import Progress
 from lotwise.studies.study import AnyStudy, Study
@@ -28,7 +28,7 @@ def run_study(
 ) -> _Answer | None:
     """The study's answer. Once `stop` is true: what there is of it, which may be nothing."""
     over = Event()
-    run = _Run(study, workers or available_cores(), lambda: over.is_set() or stop())
+    run = _Run(study, local_workers(workers), lambda: over.is_set() or stop())
     with threadpool_limits(limits=1, user_api="blas"), ThreadPoolExecutor(run.workers) as threads:
         try:
             run.until_done(threads, on_progress)

@@ -3,11 +3,15 @@
 import contextlib
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from fractions import Fraction
 
 import psutil
 import pytest
 
-from lotwise import evaluators
+from lotwise import Options, evaluators, pipeline
+from lotwise.children import borrow
+from lotwise.cores import available_cores
 from lotwise.deadline import Deadline
 from lotwise.search.messages import Box, Brief, Chunk, Smoothing
 from tests.engine.solving import case, never, prepared_for
@@ -24,6 +28,12 @@ def children():
         with contextlib.suppress(psutil.Error):
             found += [child] * ("lotwise.evaluators" in child.cmdline())
     return found
+
+
+@pytest.fixture(autouse=True)
+def a_child_is_ready():
+    with borrow("lotwise.evaluators") as child:
+        child.await_loading()
 
 
 @pytest.fixture(autouse=True)
@@ -74,3 +84,33 @@ def test_a_child_that_is_killed_loses_only_its_chunk():
 def test_a_bug_in_a_child_is_raised_with_its_cause():
     with pytest.raises(RuntimeError, match="The brief is older than this Smoothing chunk"):
         evaluate(prepared_for(case("paper-1")), Smoothing())
+
+
+def test_a_child_takes_options_of_the_callers_own_class_and_numbers():
+    class Ours(Options):
+        pass
+
+    problem = replace(case("paper-1"), options=Ours(gap=Fraction(1, 10_000)))
+    assert evaluate(pipeline.prepare(problem, stop=never), Box(seconds=120)).finished
+
+
+def test_chunks_beyond_the_cores_neither_start_more_children_nor_wait_for_one():
+    prepared, count = prepared_for(case("plant-l")), available_cores() + 3
+    all_running = threading.Barrier(count, timeout=60)
+
+    def run():
+        arrived = False
+
+        def stop():
+            nonlocal arrived
+            if not arrived:
+                arrived = True
+                all_running.wait()
+            return True
+
+        return evaluate(prepared, Box(), stop)
+
+    with ThreadPoolExecutor(count) as threads:
+        futures = [threads.submit(run) for _ in range(count)]
+    assert all(future.result().rest == (Box(),) for future in futures)
+    assert 1 <= len(children()) <= max(1, available_cores() - 1)

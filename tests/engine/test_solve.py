@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import lotwise
-from lotwise.cores import available_cores
+from lotwise.cores import available_cores, local_workers
 from tests.engine.solving import case, solved
 from tests.paths import BENCH, EXPECTED, read
 
@@ -97,3 +97,8 @@ def test_a_hand_built_problem_is_solved_or_refused_with_all_its_faults():
     faulty = replace(problem, products=(lotwise.Product(id="B", demand=[10], price=5),))
     with pytest.raises(ValueError, match=r"time_limit.*demand has 1 values.*product is 'A'"):
         lotwise.solve(faulty, lotwise.Options(time_limit=0))
+
+
+def test_workers_are_one_for_each_core_unless_asked_and_never_more_than_four():
+    cores = available_cores()
+    assert [local_workers(wanted) for wanted in (None, 1, 3, 10**6)] == [cores, 1, 3, 4 * cores]
