@@ -1,5 +1,6 @@
 """A real service for tests: Valkey, `lotwise api` and `lotwise worker`, each its own process."""
 
+import itertools
 import json
 import os
 import signal
@@ -18,6 +19,9 @@ from tests.service.caller import Caller
 
 LOTWISE = str(Path(sys.executable).with_name("lotwise"))
 PATIENCE = 90  # Seconds. Only a failing test waits this long.
+# Below the range that outgoing connections draw from, and a block for each parallel test process.
+_FIRST_PORT = 20_000 + 1000 * (int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 12)
+_ports = itertools.cycle(range(_FIRST_PORT, _FIRST_PORT + 1000))
 
 
 def until(condition, seconds=PATIENCE):
@@ -30,8 +34,11 @@ def until(condition, seconds=PATIENCE):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    """A port that will still be free when a process that is yet to start listens on it."""
+    for port in itertools.islice(_ports, 1000):
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise AssertionError(f"No port is free from {_FIRST_PORT} on.")
 
 
 def environment(**settings):
