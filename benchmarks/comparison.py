@@ -7,7 +7,7 @@ from benchmarks import methods
 from benchmarks.methods import Run, measure
 from benchmarks.page import duration, money, percent, write_table
 from benchmarks.problems import ROOT, TIME_LIMITS, Entry, entry
-from lotwise.space import plan_count, spell_count
+from lotwise.checks.space import plan_count, spell_count
 
 _MOST_ENUMERATED = 1_000_000
 

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.page import duration, write_table
 from benchmarks.plants import plant
-from lotwise import pipeline
+from lotwise.driver import pipeline
 from lotwise_schemas import dump_result, read_problem
 
 _SIZES = {

@@ -12,12 +12,13 @@ import psutil
 
 import lotwise
 from benchmarks.problems import CORES, with_options
-from lotwise import Problem, Result, evaluators, pipeline
-from lotwise.catalogue import build_catalogue
-from lotwise.claims import state_claims
-from lotwise.instance import Instance
-from lotwise.plan import appraise
-from lotwise.plant import arrange
+from lotwise import Problem, Result
+from lotwise.driver import evaluators, pipeline
+from lotwise.formulation.catalogue import build_catalogue
+from lotwise.formulation.claims import state_claims
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import appraise
+from lotwise.formulation.plant import arrange
 from lotwise.search.messages import Outcome
 from tests.engine.textbook import solve_textbook
 from tests.engine.wear_by_hand import Figures

@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 
 from threadpoolctl import threadpool_limits
 
-from lotwise import Problem, pipeline
+from lotwise import Problem
+from lotwise.driver import pipeline
 
 
 def seconds_to_gaps(problem: Problem, workers: int, gaps: Sequence[float]) -> list[float]:

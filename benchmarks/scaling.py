@@ -15,7 +15,7 @@ from benchmarks.page import duration, write_table
 from benchmarks.problems import CORES, problem_of
 from benchmarks.replay import seconds_to_gaps
 from lotwise import Problem
-from lotwise.arrays import Floats
+from lotwise.data.arrays import Floats
 from lotwise_jobs.database import job_key
 from lotwise_schemas import dump_problem
 from tests.service.caller import Caller

@@ -1,7 +1,7 @@
 # From the repository's root: docker build -f deploy/Dockerfile -t lotwise:0.1.0 .
 FROM python:3.11.14-slim-bookworm AS build
 WORKDIR /src
-COPY constraints.txt pyproject.toml README.md ./
+COPY constraints.txt pyproject.toml LICENSE README.md ./
 COPY lotwise lotwise
 COPY schemas schemas
 COPY services services

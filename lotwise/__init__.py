@@ -3,8 +3,8 @@
 The names in `__all__` are the public interface. Submodules are not, and may change.
 """
 
-from lotwise.distributions import Exponential, Gamma, Lognormal, Weibull
-from lotwise.problem import (
+from lotwise.data.distributions import Exponential, Gamma, Lognormal, Weibull
+from lotwise.data.problem import (
     Machine,
     Options,
     Period,
@@ -13,9 +13,11 @@ from lotwise.problem import (
     PmLevel,
     Problem,
     Product,
+    RequiredPm,
+    Roster,
     Routing,
 )
-from lotwise.result import Breakdown, Lot, Maintenance, Notice, Progress, Result, Sale
+from lotwise.data.result import Breakdown, Lot, Maintenance, Notice, Progress, Result, Sale
 from lotwise.solving import solve
 
 __all__ = [
@@ -35,7 +37,9 @@ __all__ = [
     "Problem",
     "Product",
     "Progress",
+    "RequiredPm",
     "Result",
+    "Roster",
     "Routing",
     "Sale",
     "Weibull",

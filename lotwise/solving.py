@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from lotwise.problem import Options, Problem
-from lotwise.result import Progress, Result
+from lotwise.data.problem import Options, Problem
+from lotwise.data.result import Progress, Result
 
 
 def solve(
@@ -30,8 +30,8 @@ def solve(
         ValueError: An option is out of range, or an id or the length of a list does not fit.
     """
     # Loading the solvers takes most of a second, which `import lotwise` should not cost.
-    from lotwise.coherence import require_coherent
-    from lotwise.pool import run_on_pool
+    from lotwise.checks.coherence import require_coherent
+    from lotwise.driver.pool import run_on_pool
 
     if options is not None:
         problem = replace(problem, options=options)

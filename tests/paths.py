@@ -6,6 +6,7 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "data" / "cases"
 BENCH = ROOT / "tests" / "data" / "bench"
+WEAR = ROOT / "tests" / "data" / "wear"
 # Other people's data, which the project may not hold. Tests that need it skip without it.
 PUBLIC = ROOT.parent / "shared" / "public"
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints, from_here_on, highest, ranges
-from lotwise.claims import Claims
+from lotwise.data.arrays import Floats, Ints, from_here_on, highest, ranges
+from lotwise.formulation.claims import Claims
 
 _BLOCK = 1 << 20
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints
+from lotwise.data.arrays import Floats, Ints
 
 
 class ConvexSearch:

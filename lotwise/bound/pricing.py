@@ -1,4 +1,4 @@
-"""The exact bound at given prices, and what each pattern would take off it."""
+"""The exact bound at given multipliers, and what each pattern would take off it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from lotwise.arrays import Flags, Floats, Ints, highest
 from lotwise.bound.arcs import ArcFinder
 from lotwise.bound.convex import ConvexSearch
-from lotwise.bound.prices import Prices
-from lotwise.instance import Instance
-from lotwise.scope import Scope
-from lotwise.sources import LEAST_YIELD
+from lotwise.bound.multipliers import Multipliers
+from lotwise.data.arrays import Flags, Floats, Ints, highest
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.scope import Scope
+from lotwise.formulation.sources import LEAST_YIELD
 
 _STEPS = 40
 _LEADERS_FIRST = 6
@@ -21,66 +21,77 @@ _BLOCK = 1 << 21
 
 @dataclass(frozen=True)
 class Priced:
-    """No plan from the menu earns more than `bound`, nor one with an entry bound − its regret."""
+    """No plan from the columns earns more than `bound`, nor one with an entry bound − its reduced_cost."""
 
     bound: float
-    regret: Floats  # by entry of the menu
-    time_price: Floats  # by entry
+    reduced_cost: Floats  # by entry of the columns
+    time_multiplier: Floats  # by entry
 
 
-def price_menu(
-    instance: Instance, scope: Scope, prices: Prices, margin: float, stop: Callable[[], bool]
+def price_columns(
+    instance: Instance,
+    scope: Scope,
+    multipliers: Multipliers,
+    margin: float,
+    stop: Callable[[], bool],
 ) -> Priced | None:
-    """None if stopped. Less care goes to patterns whose regret is already above `margin`."""
-    plant, lots, menu = instance.plant, instance.plant.lots, scope.menu
-    earnings, time_price = np.empty((2, len(menu)))
+    """None if stopped. Less care goes to patterns whose reduced_cost is already above `margin`."""
+    plant, lots, columns = instance.plant, instance.plant.lots, scope.columns
+    earnings, time_multiplier = np.empty((2, len(columns)))
     open_lots = np.flatnonzero(scope.allowed)
     by_cell = open_lots[np.argsort(lots.cell[open_lots], kind="stable")]
     lot_edges = np.searchsorted(lots.cell[by_cell], np.arange(plant.cells + 1))
-    entry_edges = np.searchsorted(menu.cell, np.arange(plant.cells + 1))
-    finder = ArcFinder(instance.claims, prices.claim)
+    entry_edges = np.searchsorted(columns.cell, np.arange(plant.cells + 1))
+    finder = ArcFinder(instance.claims, multipliers.claim)
     for cell in range(plant.cells):
         lot = by_cell[lot_edges[cell] : lot_edges[cell + 1]]
-        pricer = _CellPricer(instance, prices, finder, lot, scope.forced[lot])
+        pricer = _CellPricer(instance, multipliers, finder, lot, scope.forced[lot])
         size = 1 + _BLOCK // (1 + pricer.arc_count)
         for start in range(entry_edges[cell], entry_edges[cell + 1], size):
             if stop():
                 return None
             block = slice(start, min(start + size, entry_edges[cell + 1]))
-            found = pricer.least_earnings(menu.pattern[block], prices.time[cell], margin)
-            earnings[block], time_price[block] = found
-    best = highest(menu.cell, earnings, plant.cells)
-    bound = float(best.sum()) + _outside_cells(instance, prices, finder)
-    return Priced(bound, best[menu.cell] - earnings, time_price)
+            found = pricer.least_earnings(columns.pattern[block], multipliers.time[cell], margin)
+            earnings[block], time_multiplier[block] = found
+    best = highest(columns.cell, earnings, plant.cells)
+    bound = float(best.sum()) + _outside_cells(instance, multipliers, finder)
+    return Priced(bound, best[columns.cell] - earnings, time_multiplier)
 
 
-def _outside_cells(instance: Instance, prices: Prices, finder: ArcFinder) -> float:
+def _outside_cells(instance: Instance, multipliers: Multipliers, finder: ArcFinder) -> float:
     claims, supplies = instance.claims, instance.claims.supplies
-    arcs = finder.gainful(supplies.product, supplies.period, prices.supply)
-    margin = prices.claim[arcs.claim] - arcs.lateness - prices.supply[arcs.origin]
-    from_supplies = prices.supply @ supplies.amount + claims.amount[arcs.claim] @ margin
-    from_budget = prices.budget * instance.plant.pm_budget if prices.budget else 0.0
-    return float(claims.ceiling.sum() - claims.amount @ prices.claim + from_supplies + from_budget)
+    arcs = finder.gainful(supplies.product, supplies.period, multipliers.supply)
+    margin = multipliers.claim[arcs.claim] - arcs.lateness - multipliers.supply[arcs.origin]
+    from_supplies = multipliers.supply @ supplies.amount + claims.amount[arcs.claim] @ margin
+    from_budget = multipliers.budget * instance.plant.pm_budget if multipliers.budget else 0.0
+    return float(
+        claims.ceiling.sum() - claims.amount @ multipliers.claim + from_supplies + from_budget
+    )
 
 
 class _CellPricer:
     """What one cell can earn. Tables have a row per lot and a column per pattern."""
 
     def __init__(
-        self, instance: Instance, prices: Prices, finder: ArcFinder, lot: Ints, forced: Flags
+        self,
+        instance: Instance,
+        multipliers: Multipliers,
+        finder: ArcFinder,
+        lot: Ints,
+        forced: Flags,
     ) -> None:
         claims, lots = instance.claims, instance.plant.lots
-        self._instance, self._prices, self._lot = instance, prices, lot[:, None]
+        self._instance, self._multipliers, self._lot = instance, multipliers, lot[:, None]
         self._forced = forced[:, None]
         arcs = finder.gainful(lots.product[lot], lots.period[lot], self._least_cost(lot))
-        self._row, self._worth = arcs.origin, prices.claim[arcs.claim] - arcs.lateness
+        self._row, self._worth = arcs.origin, multipliers.claim[arcs.claim] - arcs.lateness
         self._amount = claims.amount[arcs.claim]
         self.arc_count = len(arcs.claim)
 
     def _least_cost(self, lot: Ints) -> Floats:
         """Of a conforming unit, under any pattern and price of time."""
-        plant, prices = self._instance.plant, self._prices
-        cost = plant.surplus_cost[lot] + prices.most[lot] - prices.least[lot]
+        plant, multipliers = self._instance.plant, self._multipliers
+        cost = plant.surplus_cost[lot] + multipliers.most[lot] - multipliers.least[lot]
         return np.where(plant.nonconforming_cost[lot] < 0, -np.inf, cost)
 
     def least_earnings(self, pattern: Ints, guess: float, margin: float) -> tuple[Floats, Floats]:
@@ -99,16 +110,16 @@ class _CellPricer:
                 break
         return search.least, search.best
 
-    def _earnings(self, pattern: Ints, time_price: Floats) -> tuple[Floats, Floats]:
+    def _earnings(self, pattern: Ints, time_multiplier: Floats) -> tuple[Floats, Floats]:
         """Each pattern's earnings when it pays for time instead of keeping to it, and time left."""
         plant, catalogue = self._instance.plant, self._instance.catalogue
-        prices, lots, lot = self._prices, plant.lots, self._lot
+        multipliers, lots, lot = self._multipliers, plant.lots, self._lot
         available = catalogue.available_time[pattern]
         spoilt = lots.nonconforming_rate[lot] * catalogue.share[pattern]
         good = np.maximum(1 - spoilt, LEAST_YIELD)
         pace = 1 / (lots.rate[lot] * good)
         unit_cost = plant.surplus_cost[lot] + spoilt / good * plant.nonconforming_cost[lot]
-        unit_cost += time_price * pace + prices.most[lot] - prices.least[lot]
+        unit_cost += time_multiplier * pace + multipliers.most[lot] - multipliers.least[lot]
         most = np.minimum(lots.most[lot], (available - lots.setup_time[lot]) * lots.rate[lot])
         fits = (most > 0) & (most >= lots.least[lot] * (1 - 1e-6))
         most = np.maximum(most, lots.least[lot]) * good
@@ -121,10 +132,10 @@ class _CellPricer:
         )
         surplus = most * (unit_cost < 0)
         net = amounts @ gain - surplus * unit_cost - lots.setup_cost[lot]
-        net += prices.most[lot] * most - prices.least[lot] * lots.least[lot] * good
-        net -= time_price * lots.setup_time[lot]
+        net += multipliers.most[lot] * most - multipliers.least[lot] * lots.least[lot] * good
+        net -= time_multiplier * lots.setup_time[lot]
         made = fits & ((net > 0) | self._forced)
         load = (amounts @ (gain > 0) + surplus) * pace + lots.setup_time[lot]
-        upkeep = catalogue.cost[pattern] + prices.budget * catalogue.pm[pattern]
-        earnings = (net * made).sum(axis=0) + time_price * available - upkeep
+        upkeep = catalogue.cost[pattern] + multipliers.budget * catalogue.pm[pattern]
+        earnings = (net * made).sum(axis=0) + time_multiplier * available - upkeep
         return earnings, available - (load * made).sum(axis=0)

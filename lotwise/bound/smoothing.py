@@ -1,4 +1,4 @@
-"""Good prices, from a smoothed relaxation over a short menu of patterns.
+"""Good multipliers, from a smoothed relaxation over a short columns of patterns.
 
 Every maximum in the bound is rounded off, so that L-BFGS can minimise it. The slopes of the
 rounded maxima are a fractional plan, which shows the patterns and lots that matter.
@@ -11,34 +11,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.arrays import Flags, Floats, Ints, highest, total
 from lotwise.bound.arcs import ArcFinder
-from lotwise.bound.prices import Prices, setup_worth
+from lotwise.bound.multipliers import Multipliers, setup_worth
 from lotwise.bound.soft_arcs import SoftArcs, hinge
-from lotwise.instance import Instance
-from lotwise.sources import Menu, find_sources
+from lotwise.data.arrays import Flags, Floats, Ints, highest, total
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.sources import Columns, find_sources
 
 
 @dataclass(frozen=True)
 class Relaxed:
-    """Prices, and the fractional plan that they bring about."""
+    """Multipliers, and the fractional plan that they bring about."""
 
-    prices: Prices
-    menu: Menu
-    time_price: Floats  # by entry of the menu
+    multipliers: Multipliers
+    columns: Columns
+    time_multiplier: Floats  # by entry of the columns
     weight: Floats  # by entry; a cell's weights add up to 1
     setup: Floats  # by lot, from 0 to 1
     quantity: Floats  # by lot
 
 
 class _Shares(NamedTuple):
-    weight: Floats  # by entry of the menu
+    weight: Floats  # by entry of the columns
     setup: Floats  # by source
     made: Floats  # by source: conforming units
 
 
 class SmoothedBound:
-    """The bound as a smooth function of the prices, near those of `start`.
+    """The bound as a smooth function of the multipliers, near those of `start`.
 
     Corners are rounded over `softness` times the worth of a setup. Lots are limited to those
     `allowed`, and must include those `forced`.
@@ -48,8 +48,8 @@ class SmoothedBound:
         self, instance: Instance, start: Relaxed, softness: float, allowed: Flags, forced: Flags
     ) -> None:
         plant, lots = instance.plant, instance.plant.lots
-        self._instance, self._start, self._menu = instance, start, start.menu
-        self._sources = sources = find_sources(instance, start.menu, np.flatnonzero(allowed))
+        self._instance, self._start, self._columns = instance, start, start.columns
+        self._sources = sources = find_sources(instance, start.columns, np.flatnonzero(allowed))
         lot = sources.lot
         self._base_cost = sources.cost / sources.good
         self._pace = 1 / (lots.rate[lot] * sources.good)
@@ -61,9 +61,9 @@ class SmoothedBound:
         self._ruled = bool(len(self._floored) or len(self._capped))
         self._may_overproduce = self._ruled or bool((self._base_cost < 0).any())
         self._allowance = plant.pm_budget if plant.pm_budget < np.inf else 0.0
-        self._cell_starts = np.searchsorted(start.menu.cell, np.arange(plant.cells))
+        self._cell_starts = np.searchsorted(start.columns.cell, np.arange(plant.cells))
 
-        worth = setup_worth(instance, start.prices)
+        worth = setup_worth(instance, start.multipliers)
         self._width = softness * worth  # by product, as money
         self._source_width = self._width[lots.product[lot]]
         self._cell_width = highest(lots.cell, self._width[lots.product], plant.cells)
@@ -95,34 +95,41 @@ class SmoothedBound:
         return self._relaxed(np.clip(found.x * self._step, 0, self._upper))
 
     def _find_arcs(self, reach: Floats) -> None:
-        """Keep the arcs that would gain if prices rose by `reach`. Supplies follow the sources."""
+        """Keep the arcs that would gain if multipliers rose by `reach`. Supplies follow the sources."""
         claims, lots = self._instance.claims, self._instance.plant.lots
-        prices, lot = self._start.prices, self._sources.lot
-        unit_cost = self._unit_cost(self._start.time_price, prices.least, prices.most)
-        arcs = ArcFinder(claims, prices.claim + reach[claims.product]).gainful(
+        multipliers, lot = self._start.multipliers, self._sources.lot
+        unit_cost = self._unit_cost(
+            self._start.time_multiplier, multipliers.least, multipliers.most
+        )
+        arcs = ArcFinder(claims, multipliers.claim + reach[claims.product]).gainful(
             np.concatenate([lots.product[lot], claims.supplies.product]),
             np.concatenate([lots.period[lot], claims.supplies.period]),
-            np.concatenate([unit_cost, np.zeros(len(prices.supply))]),
+            np.concatenate([unit_cost, np.zeros(len(multipliers.supply))]),
         )
-        origins, width = len(lot) + len(prices.supply), 0.5 * self._width[claims.product]
+        origins, width = len(lot) + len(multipliers.supply), 0.5 * self._width[claims.product]
         self._arcs = SoftArcs(arcs, origins, claims.amount, width)
         # Past its reach, a claim's price would rise for want of arcs that were left out.
-        self._claim_upper = np.minimum(claims.penalty, prices.claim + 4 * reach[claims.product])
+        self._claim_upper = np.minimum(
+            claims.penalty, multipliers.claim + 4 * reach[claims.product]
+        )
 
     def _lay_out(self) -> None:
-        """Put all prices in one vector, in steps that each curve the bound about equally."""
+        """Put all multipliers in one vector, in steps that each curve the bound about equally."""
         plant, claims, lots = self._instance.plant, self._instance.claims, self._instance.plant.lots
-        prices, usual, width = self._start.prices, plant.usual_demand, self._width
+        multipliers, usual, width = self._start.multipliers, plant.usual_demand, self._width
         per_unit = usual**2 / width
         per_time = total(lots.cell, per_unit[lots.product] / lots.rate**2, plant.cells)
-        spend = highest(self._menu.cell, self._pm_spend, plant.cells)
+        spend = highest(self._columns.cell, self._pm_spend, plant.cells)
         parts = [
-            (prices.claim, claims.amount**2 / width[claims.product]),
-            (prices.supply, per_unit[claims.supplies.product]),
-            (self._start.time_price, 0.3 * per_time[self._menu.cell]),
-            (prices.least[self._floored], per_unit[lots.product[self._floored]]),
-            (prices.most[self._capped], per_unit[lots.product[self._capped]]),
-            (np.array([prices.budget]), np.array([0.01 * (spend**2 / self._cell_width).sum()])),
+            (multipliers.claim, claims.amount**2 / width[claims.product]),
+            (multipliers.supply, per_unit[claims.supplies.product]),
+            (self._start.time_multiplier, 0.3 * per_time[self._columns.cell]),
+            (multipliers.least[self._floored], per_unit[lots.product[self._floored]]),
+            (multipliers.most[self._capped], per_unit[lots.product[self._capped]]),
+            (
+                np.array([multipliers.budget]),
+                np.array([0.01 * (spend**2 / self._cell_width).sum()]),
+            ),
         ]
         edges = np.cumsum([0, *(len(values) for values, _ in parts)]).tolist()
         self._parts = [slice(start, end) for start, end in pairwise(edges)]
@@ -130,18 +137,18 @@ class SmoothedBound:
         self._step = np.sqrt(width.mean() / np.where(curvature > 0, curvature, 1.0))
         self._upper = np.full(len(self._first), np.inf)
         self._upper[: len(claims.amount)] = self._claim_upper
-        # A short menu may have no way to keep the budget, whose price would then rise for ever.
-        self._upper[-1] = 3 * prices.budget + 1 if plant.pm_budget < np.inf else 0.0
+        # A short columns may have no way to keep the budget, whose price would then rise for ever.
+        self._upper[-1] = 3 * multipliers.budget + 1 if plant.pm_budget < np.inf else 0.0
 
     @property
     def _pm_spend(self) -> Floats:
-        return self._instance.catalogue.pm[self._menu.pattern]
+        return self._instance.catalogue.pm[self._columns.pattern]
 
     def _by_lot(self, lots: Ints, values: Floats) -> Floats:
         return total(lots, values, len(self._instance.plant.lots.cell))
 
-    def _unit_cost(self, time_price: Floats, least: Floats, most: Floats) -> Floats:
-        cost = self._base_cost + time_price[self._sources.entry] * self._pace
+    def _unit_cost(self, time_multiplier: Floats, least: Floats, most: Floats) -> Floats:
+        cost = self._base_cost + time_multiplier[self._sources.entry] * self._pace
         return cost + (most - least)[self._sources.lot] if self._ruled else cost
 
     def _evaluate(self, point: Floats) -> tuple[float, Floats, _Shares]:
@@ -158,7 +165,7 @@ class SmoothedBound:
         if self._ruled:
             net += most[sources.lot] * self._most - least[sources.lot] * self._least
         by_source, setup, surplus = self._set_up(net, unit_cost)
-        pattern = self._menu.pattern
+        pattern = self._columns.pattern
         by_pattern = total(sources.entry, by_source, len(pattern)) - catalogue.cost[pattern]
         by_pattern += time * catalogue.available_time[pattern] - budget * self._pm_spend
         value, weight = self._choose(by_pattern)
@@ -193,7 +200,7 @@ class SmoothedBound:
         slopes = [
             met - claims.amount,
             claims.supplies.amount - supplied,
-            weight * self._instance.catalogue.available_time[self._menu.pattern] - load,
+            weight * self._instance.catalogue.available_time[self._columns.pattern] - load,
             self._by_lot(sources.lot, made - setup * self._least)[self._floored],
             self._by_lot(sources.lot, setup * self._most - made)[self._capped],
             np.array([self._allowance - weight @ self._pm_spend]),
@@ -202,7 +209,7 @@ class SmoothedBound:
 
     def _choose(self, earnings: Floats) -> tuple[float, Floats]:
         """The sum of each cell's softened maximum, and the weights that make it."""
-        cell, width = self._menu.cell, self._cell_width
+        cell, width = self._columns.cell, self._cell_width
         top = np.maximum.reduceat(earnings, self._cell_starts)
         odds = np.exp((earnings - top[cell]) / width[cell])
         sums = np.add.reduceat(odds, self._cell_starts)
@@ -211,15 +218,20 @@ class SmoothedBound:
     def _relaxed(self, point: Floats) -> Relaxed:
         _, _, (weight, setup, made) = self._evaluate(point)
         claim, supply, time, least, most, (budget,) = (point[part] for part in self._parts)
-        prices = Prices(
+        multipliers = Multipliers(
             claim=claim,
             supply=supply,
-            time=total(self._menu.cell, time * weight, self._instance.plant.cells),
+            time=total(self._columns.cell, time * weight, self._instance.plant.cells),
             least=self._by_lot(self._floored, least),
             most=self._by_lot(self._capped, most),
             budget=float(budget),
         )
         lot, quantity = self._sources.lot, made / self._sources.good
         return Relaxed(
-            prices, self._menu, time, weight, self._by_lot(lot, setup), self._by_lot(lot, quantity)
+            multipliers,
+            self._columns,
+            time,
+            weight,
+            self._by_lot(lot, setup),
+            self._by_lot(lot, quantity),
         )

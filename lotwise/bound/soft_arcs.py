@@ -1,4 +1,4 @@
-"""What arcs gain at given prices, with the corner at no gain rounded off.
+"""What arcs gain at given multipliers, with the corner at no gain rounded off.
 
 This is the inner loop of the bound and the dives, so it passes over the arcs as seldom as it can.
 """
@@ -6,8 +6,8 @@ This is the inner loop of the bound and the dives, so it passes over the arcs as
 import numpy as np
 from scipy import sparse
 
-from lotwise.arrays import Floats
 from lotwise.bound.arcs import Arcs
+from lotwise.data.arrays import Floats
 
 
 def hinge(ramp: Floats) -> tuple[Floats, Floats]:
@@ -27,7 +27,7 @@ class SoftArcs:
         each, edges = np.arange(count + 1), np.searchsorted(arcs.origin, np.arange(origins + 1))
         steepness = (0.5 * amount / width)[arcs.claim]
         self._amount, self._base = amount, 0.5 - steepness * arcs.lateness
-        # From the prices of the claims and then the origins to each arc's ramp.
+        # From the multipliers of the claims and then the origins to each arc's ramp.
         ends = np.stack([arcs.claim, claims + arcs.origin], axis=1).ravel()
         signed = np.stack([steepness, -steepness], axis=1).ravel()
         self._ramps = sparse.csr_array((signed, ends, 2 * each), (count, claims + origins))
@@ -35,9 +35,9 @@ class SoftArcs:
         self._used = sparse.csr_array((np.zeros(count), arcs.claim, edges), (origins, claims))
         self._used_by_claim = self._used.T
 
-    def gains(self, claim_price: Floats, unit_cost: Floats) -> Floats:
+    def gains(self, claim_multiplier: Floats, unit_cost: Floats) -> Floats:
         """By origin. It also settles how far each arc is used, which `flows` goes by."""
-        ramp = self._ramps @ np.concatenate([claim_price, unit_cost])
+        ramp = self._ramps @ np.concatenate([claim_multiplier, unit_cost])
         ramp += self._base
         gain, used = hinge(ramp)
         self._used.data = self._used_by_claim.data = used

@@ -10,9 +10,9 @@ from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, resu
 from ortools.math_opt import parameters_pb2 as parameters
 from ortools.math_opt.core.python import solver
 
-from lotwise.children import open_replies, requests, send
 from lotwise.mip.linear import Program
 from lotwise.mip.protocol import Request, Solution
+from lotwise.runtime.children import open_replies, requests, send
 
 # The solvers take larger numbers for infinite. Lowering a cost keeps every bound true.
 _LARGEST_COST = 1e14

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.arrays import Flags, Floats, Ints, ranges
-from lotwise.claims import INSISTENCE
-from lotwise.instance import Instance
+from lotwise.data.arrays import Flags, Floats, Ints, ranges
+from lotwise.formulation.claims import INSISTENCE
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.scope import Scope
 from lotwise.mip.linear import Builder
-from lotwise.scope import Scope
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lotwise.arrays import Flags, Floats, Ints
+from lotwise.data.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

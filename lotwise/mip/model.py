@@ -7,21 +7,21 @@ usual demand, and the solver process scales money. So any units give the solver 
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints, total
-from lotwise.instance import Instance
+from lotwise.data.arrays import Floats, Ints, total
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import load
+from lotwise.formulation.scope import Scope
+from lotwise.formulation.sources import find_sources
 from lotwise.mip.flows import Origins, add_flows
 from lotwise.mip.linear import Builder, Program
-from lotwise.plan import load
-from lotwise.scope import Scope
-from lotwise.sources import find_sources
 
 
-def column_count(instance: Instance, scope: Scope) -> float:
+def variable_count(instance: Instance, scope: Scope) -> float:
     """About how many variables the model has, without building it."""
     lots, claims = instance.plant.lots, instance.claims
     claimed = np.bincount(claims.product, minlength=len(scope.products))
     arcs = np.minimum(claims.reach_ahead + claims.reach_back + 1, claimed)
-    patterns = np.bincount(scope.menu.cell)[lots.cell]
+    patterns = np.bincount(scope.columns.cell)[lots.cell]
     return float((scope.allowed * patterns) @ (arcs[lots.product] + 3))
 
 
@@ -30,9 +30,9 @@ class PlantModel:
         plant, lots = instance.plant, instance.plant.lots
         self.instance, self.scope, self.builder = instance, scope, Builder()
         self._lots = np.flatnonzero(scope.allowed & scope.products[lots.product])
-        self.sources = find_sources(instance, scope.menu, self._lots)
+        self.sources = find_sources(instance, scope.columns, self._lots)
         self.lot_unit = plant.usual_demand[lots.product[self.sources.lot]]
-        self._single = np.bincount(scope.menu.cell)[scope.menu.cell] == 1
+        self._single = np.bincount(scope.columns.cell)[scope.columns.cell] == 1
         self._settled = scope.forced[self.sources.lot] & self._single[self.sources.entry]
         self.pattern = self._choose_patterns()
         self.setup = self._choose_setups()
@@ -47,20 +47,20 @@ class PlantModel:
 
     def decisions(self, values: Floats) -> tuple[Ints, Floats]:
         """The pattern of each cell and the quantity of each lot, in a solution."""
-        lots, menu = self.instance.plant.lots, self.scope.menu
+        lots, columns = self.instance.plant.lots, self.scope.columns
         made = values[self.quantity] * self.lot_unit * (values[self.setup] > 0.5)
         made[(values[self.quantity] < 1e-9) & (lots.least[self.sources.lot] == 0)] = 0
         quantity = total(self.sources.lot, made, len(lots.cell))
         sized = np.clip(lots.on_multiple(quantity, np.rint), lots.least, lots.most)
         quantity = np.where(quantity > 0, sized, 0.0) + self.scope.others
-        return menu.pattern[values[self.pattern] > 0.5], quantity
+        return columns.pattern[values[self.pattern] > 0.5], quantity
 
     def _choose_patterns(self) -> Ints:
-        menu, cost = self.scope.menu, self.instance.catalogue.cost[self.scope.menu.pattern]
+        columns, cost = self.scope.columns, self.instance.catalogue.cost[self.scope.columns.pattern]
         pattern = self.builder.variables(
-            len(menu), cost=cost, lower=self._single, upper=1, integer=~self._single, priority=1
+            len(columns), cost=cost, lower=self._single, upper=1, integer=~self._single, priority=1
         )
-        cells, row = np.unique(menu.cell[~self._single], return_inverse=True)
+        cells, row = np.unique(columns.cell[~self._single], return_inverse=True)
         self.builder.add(
             self.builder.rows(len(cells), lower=1, upper=1)[row], pattern[~self._single]
         )
@@ -119,12 +119,12 @@ class PlantModel:
     def _keep_time(self) -> None:
         """Each pattern has its own row, with time only if it is chosen."""
         plant, lots = self.instance.plant, self.instance.plant.lots
-        menu, sources = self.scope.menu, self.sources
-        taken = load(self.instance, self.scope.others)[menu.cell]
-        spare = self.instance.catalogue.available_time[menu.pattern] - taken
-        span = np.where(plant.working_time > 0, plant.working_time, 1.0)[menu.cell]
+        columns, sources = self.scope.columns, self.sources
+        taken = load(self.instance, self.scope.others)[columns.cell]
+        spare = self.instance.catalogue.available_time[columns.pattern] - taken
+        span = np.where(plant.working_time > 0, plant.working_time, 1.0)[columns.cell]
         spare = np.where(self._single, spare.clip(0), spare) / span
-        rows = self.builder.rows(len(menu), upper=0)
+        rows = self.builder.rows(len(columns), upper=0)
         self.builder.add(rows, self.pattern, -spare)
         rows, span = rows[sources.entry], span[sources.entry]
         self.builder.add(rows, self.quantity, self.lot_unit / lots.rate[sources.lot] / span)
@@ -133,7 +133,7 @@ class PlantModel:
     def _keep_budget(self) -> None:
         budget, spend = self.instance.plant.pm_budget, self.instance.catalogue.pm
         if budget < np.inf:
-            spend = spend[self.scope.menu.pattern]
+            spend = spend[self.scope.columns.pattern]
             # A pattern above the whole budget needs no large factor to be ruled out.
             share = np.where(spend > 2 * budget, 2.0, spend / (budget or 1.0))
             self.builder.add(self.builder.rows(1, upper=1), self.pattern, share)

@@ -4,37 +4,42 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.deadline import Deadline
-from lotwise.instance import Instance
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan, appraise, better
+from lotwise.formulation.scope import Scope
 from lotwise.mip.linear import Program
 from lotwise.mip.model import PlantModel
 from lotwise.mip.protocol import Request, Solution, Style
 from lotwise.mip.solver import solve
-from lotwise.plan import Plan, appraise, better
-from lotwise.scope import Scope
+from lotwise.runtime.deadline import Deadline
 
 # Up to this many undecided setups, plain branching usually beats cuts and heuristics.
 FEW_SETUPS = 16
 _HANDFUL = 10
-_FEW_COLUMNS = 3000
+_FEW_VARIABLES = 3000
 _FIRST_GO = 0.4  # seconds
 
 
 @dataclass(frozen=True)
 class Answer:
-    plan: Plan | None  # only if it beats the rival
+    plan: Plan | None  # only if it beats the incumbent
     bound: float  # on the score of any plan in the scope
     finished: bool
 
 
 def proven_plan(
-    instance: Instance, scope: Scope, rival: Plan | None, deadline: Deadline, gap: float, seed: int
+    instance: Instance,
+    scope: Scope,
+    incumbent: Plan | None,
+    deadline: Deadline,
+    gap: float,
+    seed: int,
 ) -> Answer:
-    """As `best_plan`, but finished only within this gap of the rival or the answer."""
-    margin = gap * rival.base if rival else 0.0
-    answer = best_plan(instance, scope, rival, deadline, margin=margin, seed=seed)
+    """As `best_plan`, but finished only within this gap of the incumbent or the answer."""
+    margin = gap * incumbent.base if incumbent else 0.0
+    answer = best_plan(instance, scope, incumbent, deadline, margin=margin, seed=seed)
     plan = answer.plan
-    # A rival that loses much money makes the margin far wider than a good plan's gap.
+    # An incumbent that loses much money makes the margin far wider than a good plan's gap.
     if answer.finished and plan and min(margin, answer.bound - plan.profit) > gap * plan.base:
         again = proven_plan(instance, scope, plan, deadline, gap, seed)
         return Answer(again.plan or plan, min(again.bound, answer.bound), again.finished)
@@ -44,43 +49,45 @@ def proven_plan(
 def best_plan(
     instance: Instance,
     scope: Scope,
-    rival: Plan | None,
+    incumbent: Plan | None,
     deadline: Deadline,
     *,
     margin: float = 0.0,
     style: Style = "thorough",
     seed: int = 0,
 ) -> Answer:
-    """Look for a plan that beats the rival. Products out of scope must keep the rival's lots.
+    """Look for a plan that beats the incumbent. Products out of scope must keep the incumbent's lots.
 
-    A plan that gains less than `margin`, over the rival or the answer, may be missed.
+    A plan that gains less than `margin`, over the incumbent or the answer, may be missed.
     """
     model = PlantModel(instance, scope)
     request = Request(model.program(), style, tolerance=margin, seed=seed)
     undecided = scope.allowed & ~scope.forced & scope.products[instance.plant.lots.product]
-    if undecided.sum() > FEW_SETUPS or len(request.program.cost) > _FEW_COLUMNS:
-        return _attempt(model, request, rival, deadline)
+    if undecided.sum() > FEW_SETUPS or len(request.program.cost) > _FEW_VARIABLES:
+        return _attempt(model, request, incumbent, deadline)
     # Plain branching slows with each setup, so past a handful it only gets a first go.
     patience = deadline if undecided.sum() <= _HANDFUL else deadline.within(_FIRST_GO)
-    first = _attempt(model, replace(request, style="branch"), rival, patience)
+    first = _attempt(model, replace(request, style="branch"), incumbent, patience)
     if first.finished or deadline():
         return first
-    second = _attempt(model, replace(request, style="quick"), first.plan or rival, deadline)
+    second = _attempt(model, replace(request, style="quick"), first.plan or incumbent, deadline)
     return Answer(second.plan or first.plan, min(first.bound, second.bound), second.finished)
 
 
-def _attempt(model: PlantModel, request: Request, rival: Plan | None, deadline: Deadline) -> Answer:
+def _attempt(
+    model: PlantModel, request: Request, incumbent: Plan | None, deadline: Deadline
+) -> Answer:
     # A plan's score is this, less its cost in the model.
     top = float(model.instance.claims.ceiling[model.scope.products].sum())
-    if rival is not None:
-        top += float(rival.product_score[~model.scope.products].sum())
-        least_gain = max(request.tolerance, 1e-10 * rival.base)
-        request = replace(request, cutoff=top - rival.score - least_gain)
+    if incumbent is not None:
+        top += float(incumbent.product_score[~model.scope.products].sum())
+        least_gain = max(request.tolerance, 1e-10 * incumbent.base)
+        request = replace(request, cutoff=top - incumbent.score - least_gain)
     solution, plan = solve(request, deadline), None
     if solution.cost < request.cutoff:
         plan = _clean_plan(model, request.program, solution, deadline)
-    plan = plan if plan and plan.beats(rival) else None
-    bound, best = top - solution.bound, plan or rival
+    plan = plan if plan and plan.beats(incumbent) else None
+    bound, best = top - solution.bound, plan or incumbent
     # This matters where making nothing is best: a profit of 0 has no gap to hide an error in.
     if best and abs(bound - best.score) <= model.instance.claims.rounding_error:
         bound = best.score

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lotwise.arrays import Floats
+from lotwise.data.arrays import Floats
 from lotwise.mip.linear import Program
 
 Style = Literal["branch", "quick", "thorough"]

@@ -6,9 +6,9 @@ streams. A child process can be killed the moment that its answer is no longer w
 
 from dataclasses import replace
 
-from lotwise.children import SolverError, borrow
-from lotwise.deadline import Deadline
 from lotwise.mip.protocol import Request, Solution
+from lotwise.runtime.children import SolverError, borrow
+from lotwise.runtime.deadline import Deadline
 
 BACKEND = "lotwise.mip.backend"
 _OVERRUN_SECONDS = 1.0

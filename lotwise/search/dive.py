@@ -4,32 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise.arrays import Flags, Floats, Ints, highest, rank, total
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
-from lotwise.deadline import Deadline
-from lotwise.instance import Instance
+from lotwise.data.arrays import Flags, Floats, Ints, highest, rank, total
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan, better
+from lotwise.formulation.scope import whole_plant
+from lotwise.formulation.sources import Columns, columns_of
 from lotwise.mip.planning import best_plan
-from lotwise.plan import Plan, better
-from lotwise.scope import whole_plant
-from lotwise.search.messages import Guide
+from lotwise.runtime.deadline import Deadline
+from lotwise.search.messages import RootRelaxation
+from lotwise.search.root_bound import SOFTNESS
 from lotwise.search.rounding import admitted, cut_to_fit, round_patterns, round_to_multiples
-from lotwise.search.tightening import SOFTNESS
-from lotwise.sources import Menu, menu_of
 
 _ITERATIONS = 40
 _LEAST_SOFTNESS = 0.03
 
 
 def dive(
-    instance: Instance, guide: Guide, deadline: Deadline, seed: int, *, hasty: bool = False
+    instance: Instance, root: RootRelaxation, deadline: Deadline, seed: int, *, hasty: bool = False
 ) -> Plan | None:
-    softness = max(_LEAST_SOFTNESS, SOFTNESS[max(guide.rounds - 1, 0)] / 2)
+    softness = max(_LEAST_SOFTNESS, SOFTNESS[max(root.rounds - 1, 0)] / 2)
     # Leave time for the LP, which is worth more than the last steps.
     diver = _Diver(instance, softness, deadline.within(0.6 * deadline.seconds_left), seed)
-    relaxed = diver.fix_patterns(guide.relaxed, steps=1 if hasty else 4)
+    relaxed = diver.fix_patterns(root.relaxed, steps=1 if hasty else 4)
     relaxed, made = diver.fix_setups(relaxed, steps=3 if hasty else 10)
-    rough = cut_to_fit(instance, relaxed.menu.pattern, relaxed.quantity * made)
-    return better(rough, _size_lots(instance, relaxed.menu, made, deadline))
+    rough = cut_to_fit(instance, relaxed.columns.pattern, relaxed.quantity * made)
+    return better(rough, _size_lots(instance, relaxed.columns, made, deadline))
 
 
 class _Diver:
@@ -39,23 +39,31 @@ class _Diver:
 
     def fix_patterns(self, relaxed: Relaxed, steps: int) -> Relaxed:
         for steps_left in range(steps, 1, -1):
-            menu = relaxed.menu
-            undecided = np.bincount(menu.cell) > 1
+            columns = relaxed.columns
+            undecided = np.bincount(columns.cell) > 1
             if not undecided.any() or self._deadline():
                 break
-            clarity = highest(menu.cell, relaxed.weight, len(undecided))
+            clarity = highest(columns.cell, relaxed.weight, len(undecided))
             clarity += 0.1 * self._random.random(len(clarity))
             fixed = clarity >= np.quantile(clarity[undecided], 1 - 1 / steps_left)
-            kept = ~fixed[menu.cell] | (rank(menu.cell, -relaxed.weight) == 0)
-            start = replace(relaxed, menu=menu.take(kept), time_price=relaxed.time_price[kept])
+            kept = ~fixed[columns.cell] | (rank(columns.cell, -relaxed.weight) == 0)
+            start = replace(
+                relaxed, columns=columns.take(kept), time_multiplier=relaxed.time_multiplier[kept]
+            )
             relaxed = self._adjust(start, self._lots.most > 0, self._lots.forced, _ITERATIONS)
-        menu = menu_of(round_patterns(self._instance, relaxed.menu, relaxed.weight))
-        prices, weight = replace(relaxed.prices, budget=0.0), np.ones(len(menu))
-        return replace(relaxed, prices=prices, menu=menu, time_price=prices.time, weight=weight)
+        columns = columns_of(round_patterns(self._instance, relaxed.columns, relaxed.weight))
+        multipliers, weight = replace(relaxed.multipliers, budget=0.0), np.ones(len(columns))
+        return replace(
+            relaxed,
+            multipliers=multipliers,
+            columns=columns,
+            time_multiplier=multipliers.time,
+            weight=weight,
+        )
 
     def fix_setups(self, relaxed: Relaxed, steps: int) -> tuple[Relaxed, Flags]:
-        """Setups are only ever fixed as made. Their rivals then fade by themselves."""
-        made, pattern = self._lots.forced, relaxed.menu.pattern
+        """Setups are only ever fixed as made. The lots that compete with them then fade by themselves."""
+        made, pattern = self._lots.forced, relaxed.columns.pattern
         for step, threshold in enumerate(np.linspace(0.6, 0.2, steps)):
             if self._deadline():
                 break
@@ -70,7 +78,7 @@ class _Diver:
         return relaxed, self._admit(relaxed, made, relaxed.setup > 0.3)
 
     def _admit(self, relaxed: Relaxed, made: Flags, wanted: Flags) -> Flags:
-        spare = self._spare(relaxed.menu.pattern, made)
+        spare = self._spare(relaxed.columns.pattern, made)
         return made | admitted(self._instance, wanted & ~made, relaxed.setup, spare)
 
     def _spare(self, pattern: Ints, made: Flags) -> Floats:
@@ -93,17 +101,19 @@ class _Diver:
         return np.asarray(share >= nearby.ravel()[place])
 
 
-def _size_lots(instance: Instance, menu: Menu, made: Flags, deadline: Deadline) -> Plan | None:
+def _size_lots(
+    instance: Instance, columns: Columns, made: Flags, deadline: Deadline
+) -> Plan | None:
     """The best quantities by LP. Lots with a multiple are rounded, and the others sized again."""
     stepped = instance.plant.lots.stepped & made
-    plan = _by_lp(instance.without_multiples(), menu, made, deadline)
+    plan = _by_lp(instance.without_multiples(), columns, made, deadline)
     if plan is None or not stepped.any():
         return plan
     quantity = round_to_multiples(instance, plan)
-    resized = _by_lp(instance.with_pins(stepped, quantity), menu, quantity > 0, deadline)
+    resized = _by_lp(instance.with_pins(stepped, quantity), columns, quantity > 0, deadline)
     return resized or cut_to_fit(instance, plan.pattern, quantity)
 
 
-def _by_lp(instance: Instance, menu: Menu, made: Flags, deadline: Deadline) -> Plan | None:
-    scope = replace(whole_plant(instance, menu), allowed=made, forced=made, elastic=True)
+def _by_lp(instance: Instance, columns: Columns, made: Flags, deadline: Deadline) -> Plan | None:
+    scope = replace(whole_plant(instance, columns), allowed=made, forced=made, elastic=True)
     return best_plan(instance, scope, None, deadline).plan

@@ -5,15 +5,15 @@ import time
 
 import numpy as np
 
-from lotwise.arrays import Ints
-from lotwise.deadline import Deadline
-from lotwise.instance import Instance
-from lotwise.leeway import eased_for
+from lotwise.data.arrays import Ints
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan
+from lotwise.formulation.scope import whole_plant
+from lotwise.formulation.sources import columns_of
+from lotwise.formulation.tolerance import eased_for
 from lotwise.mip.planning import proven_plan
-from lotwise.plan import Plan
-from lotwise.scope import whole_plant
-from lotwise.search.messages import Box, Outcome, PlanRange
-from lotwise.sources import menu_of
+from lotwise.runtime.deadline import Deadline
+from lotwise.search.messages import Node, Outcome, PlanRange
 
 _SECONDS = 3.0
 
@@ -22,8 +22,8 @@ def count_plans(instance: Instance) -> int:
     return math.prod((instance.catalogue.end - instance.catalogue.first).tolist())
 
 
-def whole_space(instance: Instance) -> Box | PlanRange:
-    return PlanRange(0, count_plans(instance)) if instance.options.method == "enumerate" else Box()
+def whole_space(instance: Instance) -> Node | PlanRange:
+    return PlanRange(0, count_plans(instance)) if instance.options.method == "enumerate" else Node()
 
 
 def numbered_plan(instance: Instance, number: int) -> Ints:
@@ -40,15 +40,15 @@ def solve_range(
     instance: Instance, task: PlanRange, known: Plan | None, deadline: Deadline, seed: int
 ) -> Outcome:
     """Solve the range's plans in turn, and hand back those not reached in a few seconds."""
-    best = rival = known if known and known.feasible else None
-    instance = eased_for(instance, rival) if rival else instance
+    best = incumbent = known if known and known.feasible else None
+    instance = eased_for(instance, incumbent) if incumbent else instance
     settled, end, number = -np.inf, time.monotonic() + _SECONDS, task.first
     while number < task.end and time.monotonic() < end:
-        scope = whole_plant(instance, menu_of(numbered_plan(instance, number)))
+        scope = whole_plant(instance, columns_of(numbered_plan(instance, number)))
         answer = proven_plan(instance, scope, best, deadline, 0.1 * instance.options.gap, seed)
         best = answer.plan or best
         if not answer.finished:
             break
         settled, number = max(settled, answer.bound), number + 1
     rest = (PlanRange(number, task.end),) if number < task.end else ()
-    return Outcome(plan=None if best is rival else best, settled=settled, rest=rest)
+    return Outcome(plan=None if best is incumbent else best, settled=settled, rest=rest)

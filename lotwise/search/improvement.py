@@ -2,31 +2,34 @@
 
 import numpy as np
 
-from lotwise.deadline import Deadline
-from lotwise.instance import Instance
-from lotwise.plan import Plan, appraise, better
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan, appraise, better
+from lotwise.formulation.sources import Columns
+from lotwise.runtime.deadline import Deadline
 from lotwise.search.dive import dive
-from lotwise.search.messages import Change, Guide, Neighbourhood, Outcome
+from lotwise.search.local_search import local_search
+from lotwise.search.messages import Change, Neighbourhood, Outcome, RootRelaxation
 from lotwise.search.neighbourhoods import Surroundings
-from lotwise.search.nudging import nudge
 from lotwise.search.replanning import Part, replan
-from lotwise.sources import Menu
 
 _SMALL_MIP_SECONDS = 1.0
 _MOST_FAILED_MENDS = 3
 
 
 def fresh_plan(
-    instance: Instance, guide: Guide, deadline: Deadline, seed: int, *, hasty: bool = False
+    instance: Instance, root: RootRelaxation, deadline: Deadline, seed: int, *, hasty: bool = False
 ) -> Plan | None:
     """A dive, mended where its rounding has left a rule unmet."""
-    plan, random = dive(instance, guide, deadline, seed, hasty=hasty), np.random.default_rng(seed)
+    plan, random = dive(instance, root, deadline, seed, hasty=hasty), np.random.default_rng(seed)
     if plan is None:
         return None
-    plan, failures = nudge(instance, plan, deadline.within(2 * _SMALL_MIP_SECONDS), random), 0
+    plan, failures = (
+        local_search(instance, plan, deadline.within(2 * _SMALL_MIP_SECONDS), random),
+        0,
+    )
     mending = deadline.within(_SMALL_MIP_SECONDS * (1 if hasty else 5))
     while not plan.feasible and failures < _MOST_FAILED_MENDS and not mending():
-        part = Surroundings(instance, plan, guide, random, random.random()).run_up(
+        part = Surroundings(instance, plan, root, random, random.random()).run_up(
             periods=2 + 2 * failures
         )
         brief = mending.within(_SMALL_MIP_SECONDS)
@@ -37,10 +40,15 @@ def fresh_plan(
 
 
 def improve(
-    instance: Instance, task: Neighbourhood, plan: Plan, guide: Guide, deadline: Deadline, seed: int
+    instance: Instance,
+    task: Neighbourhood,
+    plan: Plan,
+    root: RootRelaxation,
+    deadline: Deadline,
+    seed: int,
 ) -> Outcome:
     random = np.random.default_rng(seed)
-    around, other = Surroundings(instance, plan, guide, random, task.place), None
+    around, other = Surroundings(instance, plan, root, random, task.place), None
     match task.shape:
         case "machine":
             part = around.machine(task.size)
@@ -49,7 +57,7 @@ def improve(
         case "doubts":
             part = around.doubts(task.size)
         case "dive":
-            other = fresh_plan(instance, guide, deadline, seed)
+            other = fresh_plan(instance, root, deadline, seed)
             part = around.crossing(task.size, other or plan)
     answer = replan(instance, part, plan, deadline.within(task.seconds), seed, task.least_gain)
     return _outcome(plan, better(answer.plan, other), answer.finished)
@@ -62,7 +70,7 @@ def redo(instance: Instance, change: Change, plan: Plan, deadline: Deadline, see
     products[lots.product[change.lots]] = True
     free = np.zeros(len(lots.cell), dtype=bool)
     free[change.lots] = (change.quantities > 0) != (plan.quantity[change.lots] > 0)
-    part = Part(products, free, Menu(change.cells, change.patterns))
+    part = Part(products, free, Columns(change.cells, change.patterns))
     answer = replan(instance, part, plan, deadline.within(_SMALL_MIP_SECONDS), seed)
     return _outcome(plan, answer.plan, answer.finished)
 

@@ -5,25 +5,25 @@ from typing import Literal
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints
 from lotwise.bound.descent import Candidates
 from lotwise.bound.smoothing import Relaxed
-from lotwise.instance import Instance
-from lotwise.plan import Plan
-from lotwise.result import Notice
+from lotwise.data.arrays import Floats, Ints
+from lotwise.data.result import Notice
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan
 
-FIRST_BOX_SECONDS = 4.0
+FIRST_NODE_SECONDS = 4.0
 
 
 @dataclass(frozen=True)
-class Box:
+class Node:
     """A part of the PM-plan space, and of the setups that go with it. Solved to a proof."""
 
     patterns: tuple[tuple[int, int, int], ...] = ()  # cell, first pattern, end
     made: tuple[int, ...] = ()  # lots that are set up
     not_made: tuple[int, ...] = ()
     bound: float = np.inf
-    seconds: float = FIRST_BOX_SECONDS  # that its MIP may take before the box is split
+    seconds: float = FIRST_NODE_SECONDS  # that its MIP may take before the node is split
 
     @property
     def depth(self) -> int:
@@ -40,12 +40,12 @@ class PlanRange:
 
 @dataclass(frozen=True)
 class Smoothing:
-    """The next round of better prices for the whole plant."""
+    """The next round of better multipliers for the whole plant."""
 
 
 @dataclass(frozen=True)
 class Pricing:
-    """The whole plant's bound at the newest prices, and the patterns that are best at them."""
+    """The whole plant's bound at the newest multipliers, and the patterns that are best at them."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ class Diagnosis:
     seconds: float
 
 
-Task = Box | PlanRange | Smoothing | Pricing | Dive | Neighbourhood | Change | Diagnosis
+Task = Node | PlanRange | Smoothing | Pricing | Dive | Neighbourhood | Change | Diagnosis
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class Chunk:
 
 
 @dataclass(frozen=True)
-class Guide:
+class RootRelaxation:
     """What the relaxation of the whole plant has shown so far."""
 
     rounds: int
@@ -111,7 +111,7 @@ class Brief:
     """The best that is known, which every chunk starts from."""
 
     plan: Plan | None = None
-    guide: Guide | None = None
+    root: RootRelaxation | None = None
 
 
 @dataclass(frozen=True)
@@ -120,10 +120,10 @@ class Outcome:
     seconds: float = 0.0
     plan: Plan | None = None
     change: Change | None = None
-    guide: Guide | None = None
+    root: RootRelaxation | None = None
     bound: float = np.inf  # on the whole plant
     settled: float = -np.inf  # the bound on the part of the chunk that needs no more work
-    rest: tuple[Box | PlanRange, ...] = ()  # the parts that do
+    rest: tuple[Node | PlanRange, ...] = ()  # the parts that do
     finished: bool = True  # false if time ran out first
     reasons: tuple[Notice, ...] = ()  # why the plant has no plan, if that is proven
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from lotwise.arrays import Flags, Floats, rank
-from lotwise.instance import Instance
-from lotwise.plan import Plan, output
-from lotwise.sales import newly_missing
-from lotwise.search.messages import Guide
+from lotwise.data.arrays import Flags, Floats, rank
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan, output
+from lotwise.formulation.sales import newly_missing
+from lotwise.formulation.sources import Columns
+from lotwise.search.messages import RootRelaxation
 from lotwise.search.replanning import Part
-from lotwise.sources import Menu
 
 
 class Surroundings:
@@ -18,12 +18,12 @@ class Surroundings:
         self,
         instance: Instance,
         plan: Plan,
-        guide: Guide,
+        root: RootRelaxation,
         random: np.random.Generator,
         place: float,
     ) -> None:
         self._plant, self._lots = instance.plant, instance.plant.lots
-        self._plan, self._guide, self._random = plan, guide, random
+        self._plan, self._root, self._random = plan, root, random
         self._centre = _lot_at(instance, _worth_a_look(instance, plan), place)
         machine = self._lots.cell // self._plant.periods
         self._on_machine = machine == machine[self._centre]
@@ -35,7 +35,7 @@ class Surroundings:
         related = self._mates[lots.product]
         window = self._window(max(3, size * self._plant.periods / related.sum()))
         free = window & self._first_products(size, related & window, self._mates)[lots.product]
-        offered = self._guide.candidates.menu
+        offered = self._root.candidates.columns
         other = offered.take(rank(offered.cell, self._random.random(len(offered))) == 0)
         patterns = self._in_cells_of(window & self._on_machine, self._mixed().union(other))
         return Part(self._mates, free, patterns)
@@ -50,13 +50,13 @@ class Surroundings:
 
     def doubts(self, size: float) -> Part:
         """The nearest setups on which the relaxation and the plan disagree."""
-        doubtful = np.abs(self._guide.relaxed.setup - (self._plan.quantity > 0)) > 0.02
+        doubtful = np.abs(self._root.relaxed.setup - (self._plan.quantity > 0)) > 0.02
         return self._nearest(size, doubtful, self._mixed())
 
     def crossing(self, size: float, other: Plan) -> Part:
         """The nearest setups on which another good plan differs."""
         differs = (other.quantity > 0) != (self._plan.quantity > 0)
-        return self._nearest(size, differs, Menu(np.arange(self._plant.cells), other.pattern))
+        return self._nearest(size, differs, Columns(np.arange(self._plant.cells), other.pattern))
 
     def run_up(self, periods: int) -> Part:
         """The centre's product, in the periods up to the centre's."""
@@ -66,7 +66,7 @@ class Surroundings:
         sharing = np.isin(lots.cell, lots.cell[free]) & (self._plan.quantity > 0)
         return Part(self._products_of(sharing), free, self._in_cells_of(free, self._mixed()))
 
-    def _nearest(self, size: float, candidates: Flags, patterns: Menu) -> Part:
+    def _nearest(self, size: float, candidates: Flags, patterns: Columns) -> Part:
         lots, periods = self._lots, self._plant.periods
         distance = np.abs(lots.period - lots.period[self._centre])
         distance += periods * ~self._mates[lots.product]
@@ -96,12 +96,12 @@ class Surroundings:
     def _products_of(self, lots: Flags) -> Flags:
         return np.bincount(self._lots.product[lots], minlength=len(self._plant.usual_demand)) > 0
 
-    def _mixed(self) -> Menu:
+    def _mixed(self) -> Columns:
         """The patterns that the relaxation leans on."""
-        return self._guide.relaxed.menu.take(self._guide.relaxed.weight > 0.1)
+        return self._root.relaxed.columns.take(self._root.relaxed.weight > 0.1)
 
-    def _in_cells_of(self, lots: Flags, menu: Menu) -> Menu:
-        return menu.take(np.isin(menu.cell, self._lots.cell[lots]))
+    def _in_cells_of(self, lots: Flags, columns: Columns) -> Columns:
+        return columns.take(np.isin(columns.cell, self._lots.cell[lots]))
 
 
 def _lot_at(instance: Instance, among: Flags, place: float) -> int:

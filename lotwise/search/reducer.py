@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from lotwise.instance import Instance
-from lotwise.plan import Plan
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan
 from lotwise.search.enumeration import whole_space
 from lotwise.search.improvement import apply_change, difference
-from lotwise.search.messages import Box, Change, Dive, Neighbourhood, Outcome, PlanRange, Task
+from lotwise.search.messages import Change, Dive, Neighbourhood, Node, Outcome, PlanRange, Task
+from lotwise.search.root_bound import combined
 from lotwise.search.state import Search
-from lotwise.search.tightening import combined
 
 
 def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
@@ -26,16 +26,16 @@ def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
         search.tuning.learn(task, outcome, max(0.0, search.plan.score - before.score))
     elif isinstance(task, Dive):
         search.tuning.forget_gains()
-    elif isinstance(task, Box):
+    elif isinstance(task, Node):
         search.tuning.proof_credit -= outcome.seconds
     _settle_hopeless(search)
 
 
 def _absorb_and_reopen(instance: Instance, search: Search, task: Task, outcome: Outcome) -> None:
-    """A first plan that no part's MIP found may use some leeway, which the parts then get too."""
+    """A first plan that no part's MIP found may use some tolerance, which the parts then get too."""
     had_none = search.best is None
     absorb(search, outcome)
-    if isinstance(task, Box | PlanRange):
+    if isinstance(task, Node | PlanRange):
         search.found_empty |= search.best is None and outcome.finished
     elif had_none and search.best and search.found_empty:
         search.waiting = [whole_space(instance)]
@@ -44,8 +44,8 @@ def _absorb_and_reopen(instance: Instance, search: Search, task: Task, outcome: 
 def absorb(search: Search, outcome: Outcome) -> None:
     if outcome.plan and outcome.plan.beats(search.plan):
         search.plan = outcome.plan
-    if outcome.guide:
-        search.guide = combined(search.guide, outcome.guide) if search.guide else outcome.guide
+    if outcome.root:
+        search.root = combined(search.root, outcome.root) if search.root else outcome.root
     search.plant_bound = min(search.plant_bound, outcome.bound)
     search.settled_bound = max(search.settled_bound, outcome.settled)
     search.waiting.extend(outcome.rest)
@@ -60,8 +60,8 @@ def give_up(search: Search, chunk_id: int) -> None:
         return
     search.done += 1
     search.given_up += 1
-    if isinstance(task, Box | PlanRange):
-        bound = task.bound if isinstance(task, Box) else np.inf
+    if isinstance(task, Node | PlanRange):
+        bound = task.bound if isinstance(task, Node) else np.inf
         search.settled_bound = max(search.settled_bound, bound)
 
 
@@ -87,7 +87,7 @@ def _merge(
 
 
 def _settle_hopeless(search: Search) -> None:
-    """A waiting box that cannot beat the best plan needs no worker."""
+    """A waiting node that cannot beat the best plan needs no worker."""
     if search.best:
         profit = search.best.profit
-        search.waiting = [p for p in search.waiting if not isinstance(p, Box) or p.bound > profit]
+        search.waiting = [p for p in search.waiting if not isinstance(p, Node) or p.bound > profit]

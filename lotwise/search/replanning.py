@@ -5,14 +5,14 @@ from typing import get_args
 
 import numpy as np
 
-from lotwise.arrays import Flags
-from lotwise.deadline import Deadline
-from lotwise.instance import Instance
+from lotwise.data.arrays import Flags
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan
+from lotwise.formulation.scope import Scope
+from lotwise.formulation.sources import Columns, columns_of
 from lotwise.mip.planning import Answer, best_plan
 from lotwise.mip.protocol import Style
-from lotwise.plan import Plan
-from lotwise.scope import Scope
-from lotwise.sources import Menu, menu_of
+from lotwise.runtime.deadline import Deadline
 
 _STYLES: tuple[Style, ...] = get_args(Style)
 
@@ -21,7 +21,7 @@ _STYLES: tuple[Style, ...] = get_args(Style)
 class Part:
     products: Flags  # whose lots are resized
     free: Flags  # by lot: its setup is decided anew
-    patterns: Menu  # on offer besides the plan's own
+    patterns: Columns  # on offer besides the plan's own
 
 
 def replan(
@@ -44,12 +44,12 @@ def _held(instance: Instance, part: Part) -> Flags:
 def _scope(instance: Instance, part: Part, plan: Plan) -> Scope:
     """A new pattern changes the yield of every lot in its cell, so those are resized too."""
     lots, made = instance.plant.lots, plan.quantity > 0
-    menu = menu_of(plan.pattern).union(part.patterns)
-    affected = made & (np.bincount(menu.cell) > 1)[lots.cell]
+    columns = columns_of(plan.pattern).union(part.patterns)
+    affected = made & (np.bincount(columns.cell) > 1)[lots.cell]
     products = part.products.copy()
     products[lots.product[affected | part.free]] = True
     return Scope(
-        menu=menu,
+        columns=columns,
         products=products,
         allowed=(made | part.free) & (lots.most > 0),
         forced=(made & ~part.free) | lots.forced,

@@ -2,50 +2,28 @@
 
 import numpy as np
 
-from lotwise.arrays import Flags, Floats, Ints, rank, total
-from lotwise.instance import Instance
-from lotwise.plan import TOLERANCE, Plan, appraise, load
-from lotwise.sources import Menu, full_menu
+from lotwise.data.arrays import Flags, Floats, Ints, rank, total
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.pinned import pinned_quantities, thriftiest_patterns
+from lotwise.formulation.plan import Plan, appraise, load
+from lotwise.formulation.sources import Columns
 
 
-def pinned_quantities(instance: Instance) -> Floats:
-    return np.nan_to_num(instance.plant.lots.pinned)
-
-
-def with_time_for(instance: Instance, menu: Menu, quantity: Floats) -> Menu:
-    """The menu without the patterns that leave too little time for these lots."""
-    needed = load(instance, quantity) - TOLERANCE * instance.plant.working_time
-    return menu.take(instance.catalogue.available_time[menu.pattern] >= needed[menu.cell])
-
-
-def thriftiest_patterns(instance: Instance) -> Ints:
-    """For each cell, the pattern with the least PM spend that has time for the pinned lots."""
-    menu = with_time_for(instance, full_menu(instance.catalogue), pinned_quantities(instance))
-    catalogue = instance.catalogue
-    order = np.lexsort((catalogue.cost[menu.pattern], catalogue.pm[menu.pattern], menu.cell))
-    return menu.pattern[order[np.searchsorted(menu.cell, np.arange(instance.plant.cells))]]
-
-
-def barest_plan(instance: Instance) -> Plan | None:
-    """Only the pinned lots, and as little PM as possible."""
-    return appraise(instance, thriftiest_patterns(instance), pinned_quantities(instance))
-
-
-def round_patterns(instance: Instance, menu: Menu, weight: Floats) -> Ints:
+def round_patterns(instance: Instance, columns: Columns, weight: Floats) -> Ints:
     """Each cell's weightiest pattern, traded down where pinned lots or the budget demand it."""
     catalogue = instance.catalogue
-    pattern = menu.pattern[rank(menu.cell, -weight) == 0]
+    pattern = columns.pattern[rank(columns.cell, -weight) == 0]
     short = catalogue.available_time[pattern] < load(instance, pinned_quantities(instance))
     if not short.any() and catalogue.pm[pattern].sum() <= instance.plant.pm_budget:
         return np.asarray(pattern)
     thrifty = thriftiest_patterns(instance)
     pattern[short] = thrifty[short]
-    # First to the menu's other patterns, by weight; then to the thriftiest.
+    # First to the columns's other patterns, by weight; then to the thriftiest.
     order = np.argsort(-weight)
-    cells = np.concatenate([menu.cell[order], np.arange(len(pattern))])
+    cells = np.concatenate([columns.cell[order], np.arange(len(pattern))])
     needed = load(instance, pinned_quantities(instance))
     excess = catalogue.pm[pattern].sum() - instance.plant.pm_budget
-    for cell, other in zip(cells, np.concatenate([menu.pattern[order], thrifty]), strict=True):
+    for cell, other in zip(cells, np.concatenate([columns.pattern[order], thrifty]), strict=True):
         saving = catalogue.pm[pattern[cell]] - catalogue.pm[other]
         if excess > 0 and saving > 0 and catalogue.available_time[other] >= needed[cell]:
             pattern[cell], excess = other, excess - saving

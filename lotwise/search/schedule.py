@@ -2,16 +2,25 @@
 
 import numpy as np
 
-from lotwise.instance import Instance
+from lotwise.formulation.instance import Instance
 from lotwise.mip.planning import FEW_SETUPS
-from lotwise.search.messages import Box, Chunk, Diagnosis, Dive, PlanRange, Pricing, Smoothing, Task
+from lotwise.search.messages import (
+    Chunk,
+    Diagnosis,
+    Dive,
+    Node,
+    PlanRange,
+    Pricing,
+    Smoothing,
+    Task,
+)
+from lotwise.search.root_bound import SOFTNESS
 from lotwise.search.state import Search
-from lotwise.search.tightening import SOFTNESS
 
 _PLANS_PER_CHUNK = 256
-_MOST_WAITING = 400  # boxes; past it the deepest go first, which keeps the state small
+_MOST_WAITING = 400  # nodes; past it the deepest go first, which keeps the state small
 _DIVE_AFTER = (2, 4, 7)  # rounds
-_GROUNDWORKERS = 3  # to smooth, to price and to dive
+_ROOT_WORKERS = 3  # to smooth, to price and to dive
 _SMALL_PLANT = 800  # lots
 
 
@@ -41,19 +50,19 @@ def _next_task(
     if instance.options.method == "enumerate":
         return _plan_range(search, workers)
     if has_few_setups(instance):
-        return _box(search)
+        return _best_node(search)
     if _diagnosis_is_due(search) and (task := _diagnosis(search, seconds_left)):
         return task
-    if task := _groundwork(search):
+    if task := _root_bound(search):
         return task
     if search.changes:
         return search.changes.pop()
-    if search.guide is None or search.plan is None:
+    if search.root is None or search.plan is None:
         return None
-    if _proof_is_due(instance, search) and (task := _box(search)):
+    if _proof_is_due(instance, search) and (task := _best_node(search)):
         return task
-    # Early gains are lost to the next dive, so they are only for workers that groundwork can spare.
-    if search.tuning.dived_after < (0 if workers > _GROUNDWORKERS else _DIVE_AFTER[-1]):
+    # Early gains are lost to the next dive, so they are only for workers that the root bound can spare.
+    if search.tuning.dived_after < (0 if workers > _ROOT_WORKERS else _DIVE_AFTER[-1]):
         return None
     random = np.random.default_rng([instance.options.seed % 2**63, search.issued])
     return search.tuning.draw(random, _least_gain(instance, search))
@@ -71,12 +80,12 @@ def _is_out(search: Search, kind: type) -> bool:
     return any(isinstance(chunk.task, kind) for chunk in search.out)
 
 
-def _groundwork(search: Search) -> Task | None:
+def _root_bound(search: Search) -> Task | None:
     """The bound's rounds, with a dive whenever they have come far enough."""
-    if search.guide is None:
+    if search.root is None:
         return None
-    rounds, tuning = search.guide.rounds, search.tuning
-    unpriced = rounds - search.guide.priced_after
+    rounds, tuning = search.root.rounds, search.tuning
+    unpriced = rounds - search.root.priced_after
     if rounds < len(SOFTNESS) and unpriced < 2 and not _is_out(search, Smoothing):
         return Smoothing()
     if any(tuning.dived_after < due <= rounds for due in _DIVE_AFTER) and not _is_out(search, Dive):
@@ -99,23 +108,23 @@ def _diagnosis_is_due(search: Search) -> bool:
 
 
 def _proof_is_due(instance: Instance, search: Search) -> bool:
-    """Boxes get more of the time the longer improvement stalls. A small plant tries one early."""
+    """Nodes get more of the time the longer improvement stalls. A small plant tries one early."""
     if search.tuning.dived_after < _DIVE_AFTER[-1] or _is_out(search, Dive):
         return False
-    running = sum(isinstance(chunk.task, Box) for chunk in search.out)
+    running = sum(isinstance(chunk.task, Node) for chunk in search.out)
     head_start = 1.0 if len(instance.plant.lots.cell) <= _SMALL_PLANT else -5.0
     return search.tuning.proof_credit + head_start > running
 
 
-def _box(search: Search) -> Box | None:
-    """The waiting box with the highest bound, which is the one that holds the gap open."""
-    boxes = [part for part in search.waiting if isinstance(part, Box)]
-    if not boxes:
+def _best_node(search: Search) -> Node | None:
+    """The waiting node with the highest bound, which is the one that holds the gap open."""
+    nodes = [part for part in search.waiting if isinstance(part, Node)]
+    if not nodes:
         return None
-    crowded = len(boxes) > _MOST_WAITING
-    box = max(boxes, key=lambda box: (crowded * box.depth, box.bound))
-    search.waiting.remove(box)
-    return box
+    crowded = len(nodes) > _MOST_WAITING
+    node = max(nodes, key=lambda node: (crowded * node.depth, node.bound))
+    search.waiting.remove(node)
+    return node
 
 
 def _plan_range(search: Search, workers: int) -> PlanRange | None:

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lotwise.plan import Plan
-from lotwise.result import Notice, Progress
-from lotwise.search.messages import Box, Brief, Change, Chunk, Guide, PlanRange
+from lotwise.data.result import Notice, Progress
+from lotwise.formulation.plan import Plan
+from lotwise.search.messages import Brief, Change, Chunk, Node, PlanRange, RootRelaxation
 from lotwise.search.tuning import Tuning
 
 # What `gap: 0` asks for: as exact as the solvers are.
@@ -29,10 +29,10 @@ class Search:
     finishing_seconds: float  # of work on chunks; a proof sooner than this is tightened further
     rounding_error: float  # of a bound
     plan: Plan | None = None  # the best so far, which may still break a rule
-    guide: Guide | None = None
+    root: RootRelaxation | None = None
     plant_bound: float = np.inf
     settled_bound: float = -np.inf  # the highest over the parts that get no more work
-    waiting: list[Box | PlanRange] = field(default_factory=list)
+    waiting: list[Node | PlanRange] = field(default_factory=list)
     out: list[Chunk] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)  # that clashed with a newer best plan
     reasons: tuple[Notice, ...] = ()
@@ -45,21 +45,21 @@ class Search:
 
     @property
     def brief(self) -> Brief:
-        return Brief(self.plan, self.guide)
+        return Brief(self.plan, self.root)
 
     @property
     def best(self) -> Plan | None:
         return self.plan if self.plan and self.plan.feasible else None
 
     @property
-    def open_parts(self) -> list[Box | PlanRange]:
+    def open_parts(self) -> list[Node | PlanRange]:
         tasks = [chunk.task for chunk in self.out]
-        return self.waiting + [task for task in tasks if isinstance(task, Box | PlanRange)]
+        return self.waiting + [task for task in tasks if isinstance(task, Node | PlanRange)]
 
     @property
     def bound(self) -> float:
         """inf if none is known; −inf once it is proven that there is no plan."""
-        bounds = [part.bound if isinstance(part, Box) else np.inf for part in self.open_parts]
+        bounds = [part.bound if isinstance(part, Node) else np.inf for part in self.open_parts]
         bound = (
             -np.inf if self.reasons else min(self.plant_bound, max([self.settled_bound, *bounds]))
         )

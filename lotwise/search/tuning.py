@@ -31,8 +31,8 @@ class Tuning:
     records: list[Record] = field(default_factory=lambda: [Record() for _ in _SHAPES])
     stalled: int = 0  # neighbourhoods in a row that gained nothing
     improving_seconds: float = 0.0
-    proof_credit: float = 0.0  # seconds that boxes may have before improvement goes on
-    dived_after: int = -1  # rounds of the guide at the last dive
+    proof_credit: float = 0.0  # seconds that nodes may have before improvement goes on
+    dived_after: int = -1  # rounds of the root at the last dive
     diagnoses: int = 0
 
     @property

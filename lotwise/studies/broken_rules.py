@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints
-from lotwise.instance import Instance
-from lotwise.plan import load, output
-from lotwise.plant import Plant
-from lotwise.problem import Machine, Problem
-from lotwise.reasons.wording import about_cell, about_lot, figure, shortages
-from lotwise.result import Notice
-from lotwise.sales import shortfall
-from lotwise.studies.own_plan import OwnPattern, OwnPlan
+from lotwise.data.arrays import Floats, Ints
+from lotwise.data.own_plan import OwnPattern, OwnPlan
+from lotwise.data.problem import Machine, Problem
+from lotwise.data.result import Notice
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import load, output
+from lotwise.formulation.plant import Plant
+from lotwise.formulation.sales import shortfall
+from lotwise.infeasibility.wording import about_cell, about_lot, figure, shortages
 
 # As in the audit: a rule holds if it is met within this share of its own size.
 _TOLERANCE = 1e-6

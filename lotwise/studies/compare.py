@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 
-from lotwise.deadline import Deadline
-from lotwise.plan import gap_base, turnover_of
-from lotwise.problem import Problem
-from lotwise.result import Breakdown, Result, Status, StoppedBy
+from lotwise.data.problem import Problem
+from lotwise.data.result import Breakdown, Result, Status, StoppedBy
+from lotwise.formulation.plan import gap_base, turnover_of
+from lotwise.runtime.deadline import Deadline
 from lotwise.search.state import EXACT, relative_gap
 from lotwise.studies.departments import DEPARTMENTS, choose_patterns
 from lotwise.studies.solves import Solve, advance_solve, result_of

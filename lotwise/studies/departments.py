@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from lotwise.arrays import Floats
-from lotwise.catalogue import numbered_levels, pinned_levels
-from lotwise.problem import Problem
-from lotwise.result import Maintenance
+from lotwise.data.arrays import Floats
+from lotwise.data.problem import Problem
+from lotwise.data.result import Maintenance
+from lotwise.formulation.catalogue import numbered_levels, pinned_levels
 from lotwise.wear.patterns import Figures, PatternTree
 
 DEPARTMENTS = ("maintenance_first", "production_first", "quality_first", "no_pm")

@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotwise.advice import problem_warnings
-from lotwise.arrays import Floats
-from lotwise.audit import audit
-from lotwise.catalogue import build_catalogue
-from lotwise.claims import state_claims
-from lotwise.conclusion import no_plan, risk_warnings
-from lotwise.deadline import Deadline
-from lotwise.instance import Instance
-from lotwise.plan import Decisions
-from lotwise.plant import arrange
-from lotwise.problem import PinnedPm, Problem
-from lotwise.report import with_plan
-from lotwise.result import Breakdown, Lot, Maintenance, Notice, Result, Sale, StoppedBy
+from lotwise.checks.advice import problem_warnings
+from lotwise.checks.audit import audit
+from lotwise.data.arrays import Floats
+from lotwise.data.own_plan import OwnPlan
+from lotwise.data.problem import PinnedPm, Problem
+from lotwise.data.result import Breakdown, Lot, Maintenance, Notice, Result, Sale, StoppedBy
+from lotwise.formulation.catalogue import build_catalogue
+from lotwise.formulation.claims import state_claims
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Decisions
+from lotwise.formulation.plant import arrange
+from lotwise.reporting.conclusion import no_plan, risk_warnings
+from lotwise.reporting.report import with_plan
+from lotwise.runtime.deadline import Deadline
 from lotwise.studies.broken_rules import broken_rules
-from lotwise.studies.own_plan import OwnPlan
 from lotwise.studies.study import Study
 from lotwise.wear.lookup import PatternLookup
 

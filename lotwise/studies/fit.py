@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from lotwise.deadline import Deadline
-from lotwise.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
-from lotwise.result import Notice, StoppedBy
+from lotwise.data.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
+from lotwise.data.result import Notice, StoppedBy
+from lotwise.runtime.deadline import Deadline
 from lotwise.studies.history import History, Observation
 from lotwise.studies.study import Study
 

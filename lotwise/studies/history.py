@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.arrays import Floats
-from lotwise.distributions import Distribution
-from lotwise.hazard import cumulative_hazard
+from lotwise.data.arrays import Floats
+from lotwise.data.distributions import Distribution
+from lotwise.wear.hazard import cumulative_hazard
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,10 +13,10 @@ from itertools import product
 import numpy as np
 from scipy import optimize, special
 
-from lotwise.arrays import Floats
-from lotwise.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
-from lotwise.hazard import cumulative_hazard
+from lotwise.data.arrays import Floats
+from lotwise.data.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
 from lotwise.studies.history import History
+from lotwise.wear.hazard import cumulative_hazard
 
 # Logarithms. A search that ends within 1 of a limit was on its way to 0 or to infinity.
 _FORM_LIMITS = (-8.0, 16.0)

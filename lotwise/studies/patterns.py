@@ -7,10 +7,10 @@ from itertools import product
 
 import numpy as np
 
-from lotwise.arrays import Floats
-from lotwise.deadline import Deadline
-from lotwise.problem import Machine, PinnedPm, Problem
-from lotwise.result import Status, StoppedBy
+from lotwise.data.arrays import Floats
+from lotwise.data.problem import Machine, PinnedPm, Problem
+from lotwise.data.result import Status, StoppedBy
+from lotwise.runtime.deadline import Deadline
 from lotwise.studies.solves import Solve, advance_solve, result_of
 from lotwise.studies.study import Study
 from lotwise.wear.patterns import Figures, PatternTree

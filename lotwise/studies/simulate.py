@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from lotwise.deadline import Deadline
-from lotwise.problem import Problem
-from lotwise.result import StoppedBy
+from lotwise.data.own_plan import OwnPlan
+from lotwise.data.problem import Problem
+from lotwise.data.result import StoppedBy
+from lotwise.runtime.deadline import Deadline
 from lotwise.studies.evaluate import Pricing, price
-from lotwise.studies.own_plan import OwnPlan
 from lotwise.studies.simulation.blocks import Batch, Blocks, total
 from lotwise.studies.simulation.play import Play
 from lotwise.studies.simulation.summary import Simulation, summarise

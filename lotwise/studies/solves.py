@@ -3,13 +3,13 @@
 import time
 from dataclasses import dataclass
 
-from lotwise import evaluators, pipeline
-from lotwise.catalogue import Imposed
-from lotwise.conclusion import no_plan
-from lotwise.deadline import Deadline
-from lotwise.pipeline import Chunk, Prepared, Search
-from lotwise.problem import Problem
-from lotwise.result import Result, StoppedBy
+from lotwise.data.problem import Problem
+from lotwise.data.result import Result, StoppedBy
+from lotwise.driver import evaluators, pipeline
+from lotwise.driver.pipeline import Chunk, Prepared, Search
+from lotwise.formulation.catalogue import Imposed
+from lotwise.reporting.conclusion import no_plan
+from lotwise.runtime.deadline import Deadline
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
-from lotwise.deadline import Deadline
-from lotwise.result import StoppedBy
+from lotwise.data.result import StoppedBy
+from lotwise.runtime.deadline import Deadline
 
 
 class Draft(Protocol):
-    """How far one part has come. It is a dataclass that `lotwise.records` can store."""
+    """How far one part has come. It is a dataclass that `lotwise.runtime.records` can store."""
 
     @property
     def done(self) -> bool: ...

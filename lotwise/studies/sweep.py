@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from lotwise.deadline import Deadline
-from lotwise.problem import Problem
-from lotwise.result import Breakdown, Notice, Result, Status, StoppedBy
+from lotwise.data.problem import Problem
+from lotwise.data.result import Breakdown, Notice, Result, Status, StoppedBy
+from lotwise.runtime.deadline import Deadline
 from lotwise.studies.evaluate import Pricing
 from lotwise.studies.simulation.blocks import Batch, Blocks, total
 from lotwise.studies.simulation.play import Play

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from lotwise.cores import local_workers
-from lotwise.deadline import Deadline
-from lotwise.result import Progress
+from lotwise.data.result import Progress
+from lotwise.runtime.cores import local_workers
+from lotwise.runtime.deadline import Deadline
 from lotwise.studies.study import AnyStudy, Study
 
 _Answer = TypeVar("_Answer")

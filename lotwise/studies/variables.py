@@ -7,8 +7,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from lotwise.distributions import Weibull
-from lotwise.problem import Machine, Period, PmLevel, Problem, Product, Routing
+from lotwise.data.distributions import Weibull
+from lotwise.data.problem import Machine, Period, PmLevel, Problem, Product, Routing
 
 _Record = TypeVar("_Record")
 

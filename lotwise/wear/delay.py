@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from lotwise.arrays import Floats
-from lotwise.distributions import Distribution
-from lotwise.hazard import cumulative_hazard
+from lotwise.data.arrays import Floats
+from lotwise.data.distributions import Distribution
+from lotwise.wear.hazard import cumulative_hazard
 
 _TOLERANCE = 1e-9
 _MAX_HALVINGS = 40

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints
+from lotwise.data.arrays import Floats, Ints
 
 _GRID_CELLS = 1 << 18
 _PAIRWISE_UP_TO = 30_000
@@ -50,9 +50,9 @@ def _compare_pairs(table: Floats) -> Ints:
     kept = order[:0]
     for start in range(0, len(order), _BLOCK):
         block = order[start : start + _BLOCK]
-        rivals = np.concatenate([kept, block])
-        beaten = np.arange(len(rivals)) < len(kept) + np.arange(len(block))[:, None]
+        others = np.concatenate([kept, block])
+        beaten = np.arange(len(others)) < len(kept) + np.arange(len(block))[:, None]
         for column in table.T[1:]:
-            beaten &= column[rivals] <= column[block, None]
+            beaten &= column[others] <= column[block, None]
         kept = np.concatenate([kept, block[~beaten.any(axis=1)]])
     return kept

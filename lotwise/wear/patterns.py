@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.arrays import Floats, Ints
-from lotwise.hazard import cumulative_hazard
-from lotwise.problem import Machine, Problem
+from lotwise.data.arrays import Floats, Ints
+from lotwise.data.problem import Machine, Problem
 from lotwise.wear.delay import expected_delay
+from lotwise.wear.hazard import cumulative_hazard
 from lotwise.wear.time_left import TimeLeft
 
 _BLOCK = 1 << 14

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from lotwise.arrays import Floats, Ints
+from lotwise.data.arrays import Floats, Ints
 
 # Absorbs rounding when a time falls exactly on a value that V takes.
 _ROUNDING = 1e-9

@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import Any, cast
 
 from lotwise import Options, Problem
-from lotwise.problem import Accounting, Method
+from lotwise.data.problem import Accounting, Method
 from lotwise_schemas import tables
 from lotwise_schemas.faults import Fault, InvalidInput
 from lotwise_schemas.fields import Choice, Number, Share, Text, Value, Whole

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from lotwise import Options, Problem
-from lotwise.space import plan_count, spell_count, total_pattern_count
+from lotwise.checks.space import plan_count, spell_count, total_pattern_count
 from lotwise_schemas import limits
 from lotwise_schemas.faults import Fault
 from lotwise_schemas.record import Draft

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from lotwise import Machine, Period, PinnedLot, PinnedPm, PmLevel, Product, Routing
-from lotwise.problem import Shortage
-from lotwise.space import pattern_count, spell_count
+from lotwise.checks.space import pattern_count, spell_count
+from lotwise.data.problem import Shortage
 from lotwise_schemas.distributions import Distribution
 from lotwise_schemas.faults import Fault
 from lotwise_schemas.fields import Choice, Divisor, Flag, Id, Number, Share, Whole

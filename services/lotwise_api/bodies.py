@@ -13,7 +13,7 @@ from lotwise_api.errors import ApiError
 from lotwise_schemas import TooLarge, read_problem
 from lotwise_schemas.limits import MAX_BYTES
 from lotwise_schemas.sheets import Loaded, Sheet, read_problem_sheets, write_workbook
-from lotwise_schemas.sheets.book import is_packed
+from lotwise_schemas.sheets.formats.book import is_packed
 from lotwise_schemas.wording import listed
 
 JSON = "application/json"

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, pre_load, validate
 
-from lotwise.result import Status
+from lotwise.data.result import Status
 from lotwise_jobs.job import KINDS, State
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.result import NoticeSchema, ProgressSchema

@@ -21,7 +21,7 @@ from lotwise_schemas.sheets import (
     write_workbook,
     write_zip,
 )
-from lotwise_schemas.sheets.problem_in import is_problem_file
+from lotwise_schemas.sheets.documents.problem_in import is_problem_file
 from lotwise_schemas.wording import listed
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])

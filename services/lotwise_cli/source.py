@@ -13,7 +13,7 @@ from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.examples import EXAMPLES
 from lotwise_schemas.limits import MAX_BYTES, MAX_UNPACKED_BYTES
 from lotwise_schemas.sheets import Loaded, Source, read_any_problem
-from lotwise_schemas.sheets.book import is_table_file
+from lotwise_schemas.sheets.formats.book import is_table_file
 
 _Value = TypeVar("_Value")
 

@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from lotwise import Notice, Problem, Progress, Result
-from lotwise.deadline import search_seconds
+from lotwise.runtime.deadline import search_seconds
 from lotwise_jobs.database import Database, caller_key, job_key
 from lotwise_jobs.events import cloud_event
 from lotwise_jobs.job import Job, encode

@@ -7,8 +7,9 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from lotwise import Progress, Result, records
-from lotwise.result import StoppedBy
+from lotwise import Progress, Result
+from lotwise.data.result import StoppedBy
+from lotwise.runtime import records
 from lotwise.studies.compare import Comparison
 from lotwise.studies.study import AnyStudy, Draft
 from lotwise_jobs.database import Database, job_key

@@ -4,10 +4,12 @@ import functools
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
-from lotwise import Problem, Result, pipeline, records
-from lotwise.conclusion import no_plan
-from lotwise.pipeline import Brief, Chunk, Outcome, Prepared, Search
-from lotwise.result import StoppedBy
+from lotwise import Problem, Result
+from lotwise.data.result import StoppedBy
+from lotwise.driver import pipeline
+from lotwise.driver.pipeline import Brief, Chunk, Outcome, Prepared, Search
+from lotwise.reporting.conclusion import no_plan
+from lotwise.runtime import records
 from lotwise_jobs.database import Database, job_key
 from lotwise_jobs.job import encode
 from lotwise_jobs.scheduler import Lease

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from lotwise.cores import available_cores
+from lotwise.runtime.cores import available_cores
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 from threadpoolctl import threadpool_limits
 
-from lotwise import pipeline
+from lotwise.driver import pipeline
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -4,7 +4,7 @@ import copy
 from dataclasses import replace
 
 import lotwise
-from lotwise import pipeline
+from lotwise.driver import pipeline
 from lotwise_schemas import load_problem
 from tests.paths import BENCH, CASES, read
 

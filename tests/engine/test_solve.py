@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import lotwise
-from lotwise.cores import available_cores, local_workers
+from lotwise.runtime.cores import available_cores, local_workers
 from tests.engine.solving import case, solved
 from tests.paths import BENCH, EXPECTED, read
 
@@ -46,7 +46,7 @@ def test_a_solver_that_is_killed_leaves_the_best_plan_and_a_true_bound():
 
 
 def test_solvers_end_with_a_caller_that_is_killed():
-    code = "from lotwise import pipeline; pipeline.warm_up(); print(flush=True); input()"
+    code = "from lotwise.driver import pipeline; pipeline.warm_up(); print(flush=True); input()"
     with subprocess.Popen([sys.executable, "-c", code], stdin=-1, stdout=-1) as caller:
         caller.stdout.readline()
         (solver,) = psutil.Process(caller.pid).children()

@@ -113,7 +113,7 @@ class _Model:
         def given(amount):
             return self.variable(low=amount, high=amount)
 
-        stock, seconds, owed = (
+        stock, nonconforming, owed = (
             given(product.opening_stock),
             given(0),
             given(product.opening_backlog),
@@ -126,9 +126,9 @@ class _Model:
             self.row([(stock, 1), *self.good[product.id, t], (sold, -1), (kept, -1)], 0, 0)
             dumped = self.variable(_at(product.nonconforming_price, t))
             left = self.variable(holding, high=0 if t == last else np.inf)
-            self.row([(seconds, 1), *self.bad[product.id, t], (dumped, -1), (left, -1)], 0, 0)
+            self.row([(nonconforming, 1), *self.bad[product.id, t], (dumped, -1), (left, -1)], 0, 0)
             limit = 0 if product.shortage == "forbidden" else np.inf
             unmet = self.variable(-_at(product.shortage_cost, t), high=limit)
             self.row([(sold, 1), (unmet, 1), (owed, -1)], demand, demand)
-            stock, seconds = kept, left
+            stock, nonconforming = kept, left
             owed = unmet if product.shortage == "backorder" else given(0)

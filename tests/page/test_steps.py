@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from lotwise_schemas.examples import example
 from tests.page.planner import TABLET, amount
 from tests.paths import EXPECTED
+from tests.schemas.sheets.books import as_folder, as_zip, opened, tables
 from tests.service.problems import case, endless
-from tests.sheets.books import as_folder, as_zip, opened, tables
 
 MARKUP = "<img src=x onerror=alert(1)>"
 

@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from lotwise_schemas.limits import MAX_BYTES
+from tests.schemas.sheets.books import as_workbook, tables
 from tests.service.cluster import kill
 from tests.service.problems import case
-from tests.sheets.books import as_workbook, tables
 
 KEY = "a-key-that-is-long-enough-0123456789"
 

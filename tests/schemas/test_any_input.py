@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from jsonschema import Draft202012Validator
 
-from lotwise.advice import problem_warnings
+from lotwise.checks.advice import problem_warnings
 from lotwise_schemas import InvalidInput, dump_problem, dump_result, load_problem, read_problem
 from lotwise_schemas.examples import example
 from lotwise_schemas.problem import ProblemSchema

@@ -6,7 +6,7 @@ import pytest
 from marshmallow import Schema, ValidationError, fields
 
 from lotwise import Exponential, Gamma, Lognormal, Options, PinnedLot, PinnedPm, Weibull
-from lotwise.advice import problem_warnings
+from lotwise.checks.advice import problem_warnings
 from lotwise_schemas import dump_problem, load_problem, read_problem
 from lotwise_schemas.examples import EXAMPLES, example
 from lotwise_schemas.problem import ProblemSchema

@@ -9,7 +9,7 @@ signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the worker, which 
 # The collector's passes would add a sixth to the time that loading takes, and find nothing.
 gc.disable()
 
-from lotwise import pipeline  # noqa: E402
+from lotwise.driver import pipeline  # noqa: E402
 from lotwise_workers.slot import run_slot  # noqa: E402
 
 pipeline.warm_up()

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from redis import RedisError
 
-from lotwise.records import StaleRecord
+from lotwise.runtime.records import StaleRecord
 from lotwise_jobs.database import OUTAGES
 from lotwise_jobs.jobs import UnknownJobError
 from lotwise_jobs.store import Store

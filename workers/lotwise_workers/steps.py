@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import cast
 
-from lotwise import pipeline
-from lotwise.conclusion import no_plan
-from lotwise.result import StoppedBy
+from lotwise.data.result import StoppedBy
+from lotwise.driver import pipeline
+from lotwise.reporting.conclusion import no_plan
 from lotwise_jobs.scheduler import Lease
 from lotwise_jobs.store import Store
 

@@ -5,8 +5,8 @@ from itertools import islice
 from typing import cast
 
 from lotwise import Progress
-from lotwise.deadline import Deadline
-from lotwise.result import StoppedBy
+from lotwise.data.result import StoppedBy
+from lotwise.runtime.deadline import Deadline
 from lotwise_workers.steps import Report, Task
 
 # A part stores its draft about this often, so a crash loses little of it.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import add
 
-from lotwise.deadline import Deadline
-from lotwise.problem import Problem
+from lotwise.data.problem import Problem
+from lotwise.runtime.deadline import Deadline
 from lotwise.studies.simulation.play import Play, Tally, runs_per_block
 
 _MOST_BATCHES = 32

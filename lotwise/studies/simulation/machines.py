@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from lotwise.arrays import Flags, Floats, Ints
-from lotwise.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
-from lotwise.hazard import cumulative_hazard
-from lotwise.problem import Machine
+from lotwise.data.arrays import Flags, Floats, Ints
+from lotwise.data.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
+from lotwise.data.problem import Machine
+from lotwise.wear.hazard import cumulative_hazard
 
 # NumPy draws no Poisson count of a much larger mean, and chance no longer shows in one.
 _COUNTLESS = 1e15

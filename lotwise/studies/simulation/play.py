@@ -7,9 +7,9 @@ from functools import cache
 
 import numpy as np
 
-from lotwise.arrays import Floats
-from lotwise.plant import arrange
-from lotwise.problem import Problem, in_period
+from lotwise.data.arrays import Floats
+from lotwise.data.problem import Problem, in_period
+from lotwise.formulation.plant import arrange
 from lotwise.studies.evaluate import Pricing
 from lotwise.studies.simulation.machines import Course
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.plant import arrange
-from lotwise.problem import Problem
-from lotwise.result import Maintenance, Notice
+from lotwise.data.problem import Problem
+from lotwise.data.result import Maintenance, Notice
+from lotwise.formulation.plant import arrange
 from lotwise.studies.evaluate import Pricing
 from lotwise.studies.simulation.play import Tally
 

@@ -4,17 +4,17 @@ Reading turns cells into JSON data for the ordinary schemas, and gives their fau
 cell. Writing goes through `Sheet`, which either writer takes.
 """
 
-from lotwise_schemas.sheets.book import is_json
-from lotwise_schemas.sheets.csv_out import write_csv, write_zip
-from lotwise_schemas.sheets.forms import read_any, read_any_problem, read_problem_sheets
-from lotwise_schemas.sheets.grid import Source
-from lotwise_schemas.sheets.plain import read_table
-from lotwise_schemas.sheets.plan import read_plan
-from lotwise_schemas.sheets.problem_out import problem_sheets
-from lotwise_schemas.sheets.reading import Loaded
-from lotwise_schemas.sheets.result import result_sheets
-from lotwise_schemas.sheets.sheet import Column, Sheet
-from lotwise_schemas.sheets.xlsx_out import write_workbook
+from lotwise_schemas.sheets.cells.grid import Source
+from lotwise_schemas.sheets.cells.sheet import Column, Sheet
+from lotwise_schemas.sheets.documents.forms import read_any, read_any_problem, read_problem_sheets
+from lotwise_schemas.sheets.documents.plan import read_plan
+from lotwise_schemas.sheets.documents.problem_out import problem_sheets
+from lotwise_schemas.sheets.documents.result import result_sheets
+from lotwise_schemas.sheets.formats.book import is_json
+from lotwise_schemas.sheets.formats.csv_out import write_csv, write_zip
+from lotwise_schemas.sheets.formats.xlsx_out import write_workbook
+from lotwise_schemas.sheets.tables.plain import read_table
+from lotwise_schemas.sheets.tables.reading import Loaded
 
 __all__ = [
     "Column",

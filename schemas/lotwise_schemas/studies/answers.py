@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lotwise.result import Status, StoppedBy
+from lotwise.data.result import Status, StoppedBy
 from lotwise.studies import compare, fit, patterns, sweep
 from lotwise.studies.simulation import summary
 from lotwise_schemas.distributions import Distribution

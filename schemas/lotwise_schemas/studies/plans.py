@@ -6,7 +6,7 @@ from typing import Any, cast
 from marshmallow import EXCLUDE
 
 from lotwise import Machine, Problem
-from lotwise.studies.own_plan import OwnLot, OwnPattern, OwnPlan
+from lotwise.data.own_plan import OwnLot, OwnPattern, OwnPlan
 from lotwise_schemas.faults import Fault, InvalidInput
 from lotwise_schemas.fields import Flag, Id, Number
 from lotwise_schemas.limits import MAX_SLOTS

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 from lotwise import Machine, Problem
-from lotwise.space import pattern_count
+from lotwise.checks.space import pattern_count
 from lotwise.studies.compare import CompareStudy
 from lotwise.studies.evaluate import EvaluateStudy
 from lotwise.studies.fit import Family, FitStudy

@@ -8,7 +8,7 @@ from itertools import islice
 
 from flask import Response, g
 
-from lotwise.audit import AuditError
+from lotwise.checks.audit import AuditError
 from lotwise_api import results
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.bodies import json_or_workbook, json_reply, workbook_reply

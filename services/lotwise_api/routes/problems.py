@@ -4,7 +4,7 @@ from typing import Any
 
 from flask import Response
 
-from lotwise.advice import problem_warnings
+from lotwise.checks.advice import problem_warnings
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.bodies import (
     JSON,

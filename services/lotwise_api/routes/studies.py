@@ -7,7 +7,7 @@ from typing import Any
 from flask import request
 
 from lotwise import Notice
-from lotwise.space import pattern_count
+from lotwise.checks.space import pattern_count
 from lotwise.studies.history import Observation
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.study import AnyStudy

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import click
 
 from lotwise import Machine, Notice, Problem
-from lotwise.advice import problem_warnings
-from lotwise.space import pattern_count, plan_count, spell_count
+from lotwise.checks.advice import problem_warnings
+from lotwise.checks.space import pattern_count, plan_count, spell_count
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.output import emit, json_text, output_options, problem_tables, warn
 from lotwise_cli.source import load_input, problem_argument

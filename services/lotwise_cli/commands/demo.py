@@ -12,7 +12,7 @@ from typing import Any
 import click
 from redis import RedisError
 
-from lotwise.cores import available_cores
+from lotwise.runtime.cores import available_cores
 from lotwise_cli.client import Client
 from lotwise_cli.errors import Failure
 from lotwise_cli.files import Output

@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import click
 
-from lotwise.problem import Accounting, Options
+from lotwise.data.problem import Accounting, Options
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.study import AnyStudy
 from lotwise.studies.sweep import SweepStudy

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from lotwise.cores import available_cores
+from lotwise.runtime.cores import available_cores
 from lotwise_cli.stack.options import address_options
 from lotwise_cli.stack.stack import running_stack
 from lotwise_jobs.logs import log_as_json

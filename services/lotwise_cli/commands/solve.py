@@ -8,7 +8,7 @@ from typing import get_args
 import click
 
 import lotwise
-from lotwise.problem import Method
+from lotwise.data.problem import Method
 from lotwise_cli.client import Client
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.interrupt import stop_on_interrupt

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from lotwise.advice import problem_warnings
+from lotwise.checks.advice import problem_warnings
 from lotwise.studies.sweep import SweepStudy
 from lotwise_cli.errors import NO_PLAN
 from lotwise_cli.files import Output, refuse_to_overwrite

@@ -2,7 +2,7 @@
 
 import click
 
-from lotwise.cores import available_cores
+from lotwise.runtime.cores import available_cores
 from lotwise_cli.stack.options import bind, load_settings
 from lotwise_workers.worker import run_worker
 

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lotwise.hazard import cumulative_hazard
 from lotwise.studies.fit import Fits
 from lotwise.studies.history import History
+from lotwise.wear.hazard import cumulative_hazard
 from lotwise_cli.plots import style
 from lotwise_schemas.wording import counted
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lotwise import Problem, Result
-from lotwise.plant import arrange
+from lotwise.formulation.plant import arrange
 from lotwise_cli.figures import money_format
 from lotwise_cli.plots import style
 from lotwise_cli.plots.chance import draw_chance

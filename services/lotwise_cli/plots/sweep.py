@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lotwise import Problem
-from lotwise.arrays import Floats
+from lotwise.data.arrays import Floats
 from lotwise.studies.sweep import Point, Sweep
 from lotwise_cli.plots import style
 

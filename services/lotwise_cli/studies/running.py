@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import click
 
 from lotwise import Problem, Progress
-from lotwise.studies.own_plan import OwnPlan
+from lotwise.data.own_plan import OwnPlan
 from lotwise.studies.study import AnyStudy, Study
 from lotwise.studies.threads import run_study
 from lotwise_cli.errors import BadInput, Failure

@@ -6,7 +6,7 @@ from itertools import groupby
 import click
 
 from lotwise import Problem
-from lotwise.result import Status
+from lotwise.data.result import Status
 from lotwise_cli.figures import gap_text
 from lotwise_cli.tables import Cell, Column
 from lotwise_cli.terminal import paragraph

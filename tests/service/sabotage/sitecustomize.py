@@ -55,7 +55,7 @@ def sabotaged(step, real):
 
 if "lotwise_workers" in sys.orig_argv:
     gc.disable()  # As the slot is about to, until it has loaded.
-    from lotwise import pipeline
+    from lotwise.driver import pipeline
 
     for name in ("prepare", "evaluate", "reduce"):
         setattr(pipeline, name, sabotaged(name, getattr(pipeline, name)))

@@ -1,0 +1,50 @@
+"""The multipliers of the relaxation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.data.arrays import Floats, highest, total
+from lotwise.formulation.instance import Instance
+
+
+@dataclass(frozen=True)
+class Multipliers:
+    """All are at least 0, and a claim's is at most its penalty."""
+
+    claim: Floats  # per unit
+    supply: Floats  # per unit
+    time: Floats  # by cell, per unit of time
+    least: Floats  # by lot: a rebate per conforming unit, for reaching its smallest size
+    most: Floats  # by lot: a charge per conforming unit, for keeping to its largest
+    budget: float  # per unit of PM spend
+
+
+def opening_multipliers(instance: Instance) -> Multipliers:
+    """Price each claim as if time were free and lots covered two periods."""
+    plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
+    unit_cost = plant.surplus_cost + lots.setup_cost / (2 * plant.usual_demand[lots.product])
+    place = lots.product * plant.periods + lots.period
+    cheapest = -highest(place, -unit_cost, plant.products.demand.size)
+    claim = np.minimum(cheapest[claims.product * plant.periods + claims.period], claims.penalty)
+    dearest = highest(claims.product, claim, len(plant.usual_demand)).clip(0)
+    return Multipliers(
+        claim=claim,
+        supply=dearest[claims.supplies.product],
+        time=np.zeros(plant.cells),
+        least=np.zeros(len(lots.cell)),
+        most=np.zeros(len(lots.cell)),
+        budget=0.0,
+    )
+
+
+def setup_worth(instance: Instance, multipliers: Multipliers) -> Floats:
+    """By product, about how much money rides on one setup. Always above 0."""
+    plant, lots, usual = instance.plant, instance.plant.lots, instance.plant.usual_demand
+    time_multiplier = multipliers.time[lots.cell]
+    making = usual[lots.product] * (plant.surplus_cost + time_multiplier / lots.rate)
+    worth = lots.setup_cost + time_multiplier * lots.setup_time + 0.01 * making
+    routed = np.bincount(lots.product, minlength=len(usual)).clip(1)
+    floor = 1e-3 * usual * plant.products.sale_gain.max(axis=1)
+    floor += 1e-5 * usual * instance.claims.rule_penalty
+    return np.asarray(total(lots.product, worth, len(usual)) / routed + floor)

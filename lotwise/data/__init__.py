@@ -1,0 +1,1 @@
+"""Problems, results and distributions as plain objects, and the engine's array types."""

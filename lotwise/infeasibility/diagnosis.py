@@ -1,0 +1,109 @@
+"""The least relaxation of the rules that gives a plan.
+
+Without direct contradictions, only `min_stock` and forbidden shortages can be out of reach. So
+the first question is how few units must go missing. If none, that is a plan; if some, it proves
+that there is none, and each other family of rules is then relaxed alone, as another way out.
+
+Where that MIP is too large, the proof comes from an easier plant, and the amounts from the plan
+that the search has brought closest to the rules.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lotwise.data.result import Notice
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import TOLERANCE, Plan, appraise, better, output
+from lotwise.formulation.sales import newly_missing
+from lotwise.formulation.scope import whole_plant
+from lotwise.formulation.sources import Columns, all_columns, columns_of
+from lotwise.infeasibility.contradictions import beyond_capacity, most_made
+from lotwise.infeasibility.remedies import WAYS_OUT
+from lotwise.infeasibility.simpler import at_its_best, capable_columns, rules_alone, without_arcs
+from lotwise.infeasibility.wording import shortages
+from lotwise.mip.model import PlantModel, variable_count
+from lotwise.mip.protocol import Request, Solution
+from lotwise.mip.solver import solve
+from lotwise.runtime.deadline import Deadline
+
+_VARIABLES_PER_SECOND = 4000
+_MOST_VARIABLES = 500_000
+_OVERLOAD = "The machines cannot make all that the rules ask for by then"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    plan: Plan | None = None
+    reasons: tuple[Notice, ...] = ()
+
+
+def diagnose(instance: Instance, closest: Plan | None, deadline: Deadline) -> Verdict:
+    """A plan that keeps the rules, or the reasons why there is none, or nothing in time."""
+    rules, columns = rules_alone(instance), capable_columns(instance)
+    reasons, proving = beyond_capacity(instance), deadline.within(deadline.seconds_left / 2)
+    if _is_affordable(rules, columns, deadline):
+        model = _elastic_model(rules, columns)
+        least = _least_missing(model, proving)
+        plan = None if least.values is None else appraise(instance, *model.decisions(least.values))
+        if plan and plan.feasible:
+            return Verdict(plan=plan)
+        if reasons or least.bound > TOLERANCE or (least.finished and least.cost > 0):
+            reasons += missing_units(
+                instance, plan if least.finished else better(plan, closest), _OVERLOAD
+            )
+    elif not reasons and _fails_even_at_its_best(rules, proving):
+        reasons = missing_units(instance, closest)
+    if closest and not _is_affordable(rules, columns, deadline):
+        columns = columns_of(closest.pattern)
+    if reasons and _is_affordable(rules, columns, deadline):
+        reasons += _ways_out(rules, columns, deadline)
+    return Verdict(reasons=reasons)
+
+
+def missing_units(
+    instance: Instance, plan: Plan | None, because: str = _OVERLOAD
+) -> tuple[Notice, ...]:
+    """What the plan lacks, besides the units that are beyond capacity."""
+    if plan is None:
+        return ()
+    made, _ = output(instance, plan.pattern, plan.quantity)
+    made += newly_missing(instance.plant.products, most_made(instance))
+    return tuple(shortages(instance.plant, made, because))
+
+
+def _is_affordable(instance: Instance, columns: Columns, deadline: Deadline) -> bool:
+    most = min(_VARIABLES_PER_SECOND * max(deadline.seconds_left, 1.0), _MOST_VARIABLES)
+    return variable_count(instance, whole_plant(instance, columns)) <= most
+
+
+def _fails_even_at_its_best(rules: Instance, deadline: Deadline) -> bool:
+    easier = at_its_best(rules)
+    columns = all_columns(easier.catalogue)
+    if not _is_affordable(easier, columns, deadline):
+        easier = without_arcs(easier)
+    # Above this, some product is short by more than the audit forgives.
+    forgiven = 2 * TOLERANCE * len(rules.plant.usual_demand)
+    least = _least_missing(_elastic_model(easier, columns), deadline, forgiven)
+    return least.bound >= forgiven
+
+
+def _elastic_model(instance: Instance, columns: Columns) -> PlantModel:
+    return PlantModel(instance, replace(whole_plant(instance, columns), elastic=True))
+
+
+def _least_missing(model: PlantModel, deadline: Deadline, cutoff: float = np.inf) -> Solution:
+    """Its cost is the missing units, each as a share of its product's total demand."""
+    claims, program = model.instance.claims, model.program()
+    cost = np.zeros(len(program.cost))
+    cost[model.unmet] = claims.amount / model.instance.plant.products.size[claims.product]
+    return solve(Request(replace(program, cost=cost), cutoff=cutoff), deadline)
+
+
+def _ways_out(rules: Instance, columns: Columns, deadline: Deadline) -> tuple[Notice, ...]:
+    found: list[Notice] = []
+    for index, way_out in enumerate(WAYS_OUT):
+        found += way_out(
+            rules, columns, deadline.within(deadline.seconds_left / (len(WAYS_OUT) - index))
+        )
+    return tuple(found)

@@ -1,0 +1,1 @@
+"""From the search's best plan to an audited result."""

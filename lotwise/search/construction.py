@@ -1,0 +1,106 @@
+"""Plans by rules of thumb, for when time runs out before the first dive."""
+
+import numpy as np
+
+from lotwise.bound.smoothing import Relaxed
+from lotwise.data.arrays import Floats, Ints, from_here_on, rank, total
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.plan import Plan, load
+from lotwise.formulation.sources import Columns, all_columns
+from lotwise.search.rounding import cut_to_fit, round_patterns
+
+_PATTERNS_TRIED = 200
+
+
+def construct(instance: Instance) -> Plan | None:
+    """Each product on one machine, in lots at even intervals."""
+    plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
+    routing = _balanced_routings(instance)[claims.product]
+    cycle = (claims.reach_ahead[claims.product] // 2).clip(1)
+    # Products take turns, so that their lots do not all fall in the same periods.
+    period = (claims.period - (claims.period + claims.product) % cycle).clip(0)
+    lot, routed = routing * plant.periods + period, routing >= 0
+    needed = total(lot[routed], claims.amount[routed], len(lots.cell))
+    return _keep_up(instance, _patterns_for(instance, needed), needed)
+
+
+def rough_plan(instance: Instance, relaxed: Relaxed) -> Plan | None:
+    """The patterns and the likelier setups of a fractional plan."""
+    pattern = round_patterns(instance, relaxed.columns, relaxed.weight)
+    return _keep_up(instance, pattern, relaxed.quantity * (relaxed.setup > 0.25))
+
+
+def _keep_up(instance: Instance, pattern: Ints, weight: Floats) -> Plan | None:
+    """Lots of some weight make what is claimed up to their product's next lot, as time allows."""
+    plant, lots, catalogue = instance.plant, instance.plant.lots, instance.catalogue
+    good = (1 - lots.nonconforming_rate * catalogue.share[pattern[lots.cell]]).clip(0.1)
+    due, made = _due_before_next_lot(instance, weight), np.zeros(len(plant.usual_demand))
+    spare = catalogue.available_time[pattern] - total(
+        lots.cell, lots.setup_time * (weight > 0), plant.cells
+    )
+    quantity = np.zeros(len(weight))
+    for period in range(plant.periods):
+        lot = period + plant.periods * np.flatnonzero(weight[period :: plant.periods] > 0)
+        product, cell = lots.product[lot], lots.cell[lot]
+        part = weight[lot] / total(product, weight[lot], len(made))[product]
+        wanted = part * (due[product, period] - made[product]).clip(0) / good[lot]
+        wanted = np.clip(wanted, lots.least[lot] * (wanted > 0), lots.most[lot])
+        time = total(cell, wanted / lots.rate[lot], plant.cells)[cell]
+        quantity[lot] = wanted * (spare[cell] / np.where(time > 0, time, 1.0)).clip(0, 1)
+        made += total(product, quantity[lot] * good[lot], len(made))
+    return cut_to_fit(instance, pattern, lots.on_multiple(quantity, np.ceil))
+
+
+def _due_before_next_lot(instance: Instance, weight: Floats) -> Floats:
+    """By product and period: all claims up to the eve of the product's next lot."""
+    plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
+    to_date, has_lot = np.zeros((2, *plant.products.demand.shape))
+    np.add.at(to_date, (claims.product, claims.period), claims.amount)
+    np.add.at(to_date, (claims.supplies.product, claims.supplies.period), -claims.supplies.amount)
+    has_lot[lots.product[weight > 0], lots.period[weight > 0]] = 1
+    is_eve = np.pad(has_lot[:, 1:], ((0, 0), (0, 1)), constant_values=1) > 0
+    peak = np.maximum.accumulate(to_date.cumsum(axis=1), axis=1)
+    return from_here_on(np.minimum, np.where(is_eve, peak, np.inf))
+
+
+def _balanced_routings(instance: Instance) -> Ints:
+    """By product, the routing that leaves its machine least loaded; −1 if it has none."""
+    plant, lots = instance.plant, instance.plant.lots
+    product, machine = lots.product[:: plant.periods], lots.cell[:: plant.periods] // plant.periods
+    span = plant.working_time.reshape(-1, plant.periods).mean(axis=1)
+    usable = np.flatnonzero(span[machine] > 0)
+    share = plant.usual_demand[product] / lots.rate[:: plant.periods]
+    share[usable] /= span[machine[usable]]
+    by_product = usable[np.argsort(product[usable], kind="stable")]
+    groups = np.split(by_product, np.flatnonzero(np.diff(product[by_product])) + 1)
+    chosen, loaded = np.full(len(plant.usual_demand), -1), np.zeros(len(span))
+    for routings in sorted(filter(len, groups), key=len):
+        best = routings[np.argmin(loaded[machine[routings]] + share[routings])]
+        chosen[product[best]] = best
+        loaded[machine[best]] += share[best]
+    return chosen
+
+
+def _patterns_for(instance: Instance, quantity: Floats) -> Ints:
+    """Weigh each pattern's cost against the units that it spoils and those it has no time for."""
+    plant, catalogue, lots = instance.plant, instance.catalogue, instance.plant.lots
+    columns = _spread(instance)
+    work = load(instance, quantity)[columns.cell]
+    gain = plant.products.sale_gain[lots.product, lots.period] - plant.surplus_cost
+    at_stake = total(lots.cell, quantity * gain.clip(0), plant.cells)[columns.cell]
+    spoiling = quantity * lots.nonconforming_rate * plant.nonconforming_cost
+    spoilt = (
+        total(lots.cell, spoiling, plant.cells)[columns.cell] * catalogue.share[columns.pattern]
+    )
+    unmade = (1 - catalogue.available_time[columns.pattern] / np.where(work > 0, work, 1.0)).clip(0)
+    place = rank(columns.cell, catalogue.cost[columns.pattern] + spoilt + at_stake * unmade)
+    return round_patterns(instance, columns.take(place < 10), -place[place < 10].astype(np.float64))
+
+
+def _spread(instance: Instance) -> Columns:
+    """An even sample of each cell's patterns."""
+    columns, catalogue = all_columns(instance.catalogue), instance.catalogue
+    stride = 1 + (catalogue.end - catalogue.first) // _PATTERNS_TRIED
+    return columns.take(
+        (columns.pattern - catalogue.first[columns.cell]) % stride[columns.cell] == 0
+    )

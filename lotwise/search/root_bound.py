@@ -1,0 +1,70 @@
+"""The whole plant's bound, lowered round by round.
+
+A round smooths the multipliers and then multipliers all patterns. The next smoothing need not wait for that,
+as patterns that come a round late do about as well. So two workers can take a half each.
+"""
+
+import time
+from dataclasses import replace
+
+from lotwise.bound.descent import (
+    better_multipliers,
+    candidates_of,
+    price_scope,
+    renewed,
+    start_from,
+)
+from lotwise.bound.multipliers import opening_multipliers
+from lotwise.formulation.instance import Instance
+from lotwise.formulation.scope import Scope, whole_plant
+from lotwise.formulation.sources import all_columns
+from lotwise.runtime.deadline import Deadline
+from lotwise.search.construction import rough_plan
+from lotwise.search.messages import Outcome, RootRelaxation
+
+# Soft rounds move far in few steps; sharp ones make the bound tight.
+SOFTNESS = (1.0, 0.5, 0.3, 0.15, 0.08, 0.05, 0.03, 0.02, 0.01, 0.01, 0.005)
+
+
+def first_rounds(instance: Instance, deadline: Deadline, *, seconds: float, rounds: int) -> Outcome:
+    """A first root and bound, improved for about these seconds or this many rounds."""
+    scope, end = _scope(instance), time.monotonic() + seconds
+    start = start_from(instance, scope, opening_multipliers(instance), SOFTNESS[0], deadline)
+    if start is None:
+        return Outcome()
+    root = RootRelaxation(0, start.relaxed, 0, candidates_of(scope, start.priced))
+    bound = start.priced.bound
+    while root.rounds < rounds and time.monotonic() < end and not deadline():
+        root = smooth(instance, root, deadline)
+        priced = price(instance, root, deadline)
+        root, bound = priced.root or root, min(bound, priced.bound)
+    return Outcome(plan=rough_plan(instance, root.relaxed), root=root, bound=bound)
+
+
+def smooth(instance: Instance, root: RootRelaxation, deadline: Deadline) -> RootRelaxation:
+    softness = SOFTNESS[root.rounds]
+    relaxed = better_multipliers(instance, _scope(instance), root.relaxed, softness, deadline)
+    return replace(root, rounds=root.rounds + 1, relaxed=relaxed)
+
+
+def price(instance: Instance, root: RootRelaxation, deadline: Deadline) -> Outcome:
+    """The bound at the root's multipliers."""
+    scope, softness = _scope(instance), SOFTNESS[root.rounds - 1]
+    priced = price_scope(instance, scope, root.relaxed.multipliers, softness, deadline)
+    if priced is None:
+        return Outcome(finished=False)
+    candidates = candidates_of(scope, priced)
+    root = RootRelaxation(root.rounds, renewed(root.relaxed, candidates), root.rounds, candidates)
+    return Outcome(root=root, bound=priced.bound)
+
+
+def combined(one: RootRelaxation, other: RootRelaxation) -> RootRelaxation:
+    """The newer multipliers of two roots, with the newer candidates."""
+    smoothed = max(one, other, key=lambda root: root.rounds)
+    priced = max(one, other, key=lambda root: root.priced_after)
+    relaxed = renewed(smoothed.relaxed, priced.candidates)
+    return RootRelaxation(smoothed.rounds, relaxed, priced.priced_after, priced.candidates)
+
+
+def _scope(instance: Instance) -> Scope:
+    return whole_plant(instance, all_columns(instance.catalogue))

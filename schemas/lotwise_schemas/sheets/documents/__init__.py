@@ -1,0 +1,1 @@
+"""Whole problems, plans and results, laid out over several tables."""

@@ -1,0 +1,104 @@
+"""The sheet that explains a problem's workbook: each column's meaning, unit and default."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lotwise import Problem
+from lotwise_schemas.sheets.cells.sheet import Column, Sheet
+from lotwise_schemas.sheets.cells.values import number_text
+from lotwise_schemas.sheets.documents.problem_layout import PER_PERIOD, SETTINGS, TABLES
+from lotwise_schemas.wording import listed
+
+_UNITS = {
+    "{time}": "length working_time repair_time duration setup_time shift_scale shift_mean "
+    "shift_median failure_scale failure_mean failure_median",
+    "{money}": "pm_budget cost inspection_cost repair_cost restoration_cost setup_cost",
+    "{money} per unit": "price nonconforming_price production_cost",
+    "{money} per unit and period": "holding_cost shortage_cost",
+    "{money} per {time}": "restoration_cost_per_time",
+    "units": "demand opening_stock opening_backlog min_stock min_lot max_lot lot_multiple quantity",
+    "units per {time}": "rate",
+    "share, 0 to 100%": "capacity_confidence gap effect pm_imperfectness nonconforming_rate",
+    "seconds": "time_limit",
+    "count": "pm_slots",
+    "number": "shift_shape shift_lambda shift_sigma failure_shape failure_lambda failure_sigma "
+    "seed version",
+}
+_UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
+_UNIT_OF_KIND = {"flag": "yes or no", "ids": "ids, with commas between", "json": "JSON"}
+_DEFAULTS = {
+    "working_time": "the period's length",
+    "shift_distribution": "never",
+    "failure_distribution": "never",
+    "capacity_confidence": "the expected time",
+    "effect": "by its cost",
+    **dict.fromkeys(("pm_budget", "min_lot", "max_lot", "lot_multiple"), "no rule"),
+}
+_ABOUT = {
+    "settings": "Labels, rules for the whole plant, and how long to search.",
+    "periods": "The periods, in their order.",
+    "products": "What is sold.",
+    "machines": "What makes it, and how each machine wears.",
+    "pm_levels": "The kinds of preventive maintenance (PM) that each machine can get.",
+    "routings": "Which machine can make which product: one row for each pair.",
+    "pinned_pm": "PM that is already fixed. May be empty.",
+    "pinned_lots": "Lots that are already fixed. May be empty.",
+}
+_HOW = (
+    "Replace the rows on the other sheets with your plant's, save, and run: lotwise solve "
+    "FILE.xlsx -o plan.xlsx",
+    "An empty cell takes the default. All times are in one unit, and all money in one currency.",
+    'A field marked "by period" may differ between periods. Leave its cell empty and give it a '
+    "sheet named after it, like the sheet demand: a column for each period, or the columns "
+    "product, period and demand with a row for each. A number in its cell then stands for the "
+    "periods that the sheet leaves out.",
+    "Columns and sheets may be in any order, and optional ones may be deleted. Start a name with "
+    "# to keep your own notes there.",
+)
+
+
+def explained(column: Column, problem: Problem) -> Column:
+    """The column with its unit and default in its note."""
+    parts = {"Unit": _unit(column, problem), "Default": _default(column)}
+    facts = "".join(f"\n{label}: {text}" for label, text in parts.items() if text)
+    if column.kind == "numbers":
+        facts += f"\nIf it differs by period, leave it empty here and use a sheet {column.name}."
+    return replace(column, note=column.note + facts)
+
+
+def guide(problem: Problem) -> Sheet:
+    columns = [Column(name, "text") for name in ("sheet", "column", "meaning", "unit", "default")]
+    how = [
+        ("How to use" if n == 0 else None, None, text, None, None) for n, text in enumerate(_HOW)
+    ]
+    rows = [*how, *_rows(problem)]
+    headings = {position for position, row in enumerate(rows) if row[0]}
+    return Sheet("guide", columns, rows, keys=0, only="workbook", headings=headings)
+
+
+def _rows(problem: Problem) -> Iterator[tuple[str | None, ...]]:
+    for name, columns in {"settings": SETTINGS, **TABLES}.items():
+        yield name, None, _ABOUT[name], None, None
+        for column in columns:
+            meaning = column.note + (" (by period)" if column.name in PER_PERIOD else "")
+            yield None, column.name, meaning, _unit(column, problem), _default(column)
+
+
+def _unit(column: Column, problem: Problem) -> str:
+    if column.choices:
+        return listed(column.choices, "or")
+    unit = _UNIT_OF.get(column.name) or _UNIT_OF_KIND.get(column.kind, "text")
+    return unit.format(time=problem.time_unit or "time", money=problem.currency or "money")
+
+
+def _default(column: Column) -> str | None:
+    match column.default:
+        case None:
+            return "required" if column.required else _DEFAULTS.get(column.name)
+        case bool():
+            return "yes" if column.default else "no"
+        case float() if column.format == "share":
+            return f"{column.default:.0%}"
+        case int() | float():
+            return number_text(column.default)
+    return str(column.default)

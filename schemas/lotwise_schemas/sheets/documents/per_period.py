@@ -1,0 +1,186 @@
+"""Reading values for each period: from wide sheets, long sheets, and columns like `demand W1`."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from lotwise_schemas.limits import MAX_PRODUCT_PERIODS
+from lotwise_schemas.sheets.cells.grid import Row, Tab
+from lotwise_schemas.sheets.cells.ids import Ids
+from lotwise_schemas.sheets.cells.names import is_note
+from lotwise_schemas.sheets.cells.sheet import Column
+from lotwise_schemas.sheets.documents.problem_layout import KEYS, OWNERS, PER_PERIOD, reference
+from lotwise_schemas.sheets.documents.series import Series
+from lotwise_schemas.sheets.tables.reading import AT_FAULT
+from lotwise_schemas.sheets.tables.table import Table
+from lotwise_schemas.wording import did_you_mean, listed, quote
+
+_VALUE_HEADERS = ("value", "quantity", "qty", "amount")
+
+Wide = list[tuple[int, Column, int]]
+"""For each column of one period: its position, its field, and the period's position."""
+
+
+def sheet_columns(name: str) -> list[Column]:
+    """The named columns that the sheet of one field may have."""
+    owner = PER_PERIOD[name][0]
+    keys = [reference(noun) for noun in OWNERS[owner]]
+    if len(keys) == 1:
+        keys = [replace(keys[0], aliases=("id", *keys[0].aliases))]
+    fields = [
+        replace(column, kind="number", required=False, aliases=_VALUE_HEADERS * (each == name))
+        for each, (table, column) in PER_PERIOD.items()
+        if table == owner
+    ]
+    return [*keys, replace(reference("period"), required=False), *fields]
+
+
+class PerPeriodReader:
+    def __init__(self, series: Series, ids: Mapping[str, Ids]) -> None:
+        self.series, self.ids, self.periods = series, ids, ids["period"]
+        self.reading, self.tables = series.reading, series.tables
+
+    def take_columns(self, table: Table, name: str) -> Wide:
+        """Claim a main table's columns such as `demand W1`."""
+        fields = [column for owner, column in PER_PERIOD.values() if owner == name]
+        headers = {}
+        for position, text in table.others.items():
+            for field in fields:
+                start = re.escape(field.name).replace("_", r"[\W_]*")
+                if found := re.fullmatch(rf"{start}[\s_.:/(\[-]+(.+?)[)\]]?", text, re.IGNORECASE):
+                    headers[position] = field, found[1]
+        return self._claim(table, headers)
+
+    def _claim(self, table: Table, headers: Mapping[int, tuple[Column, str]]) -> Wide:
+        first_at: dict[tuple[str, str], int] = {}
+        wide: Wide = []
+        for position, (field, text) in headers.items():
+            if not (fits := self.periods.fits(text)):
+                continue
+            del table.others[position]
+            if len(fits) > 1:
+                detail = f"{quote(text)} could be the period {listed(map(quote, fits), 'or')}."
+                table.refuse_header(position, "ambiguous_id", detail)
+                self.series.unreadable.add(field.name)
+            elif (first := first_at.setdefault((field.name, fits[0]), position)) != position:
+                detail = f"The period {quote(fits[0])} is given twice: here and at "
+                table.refuse_header(
+                    position, "repeated_period", f"{detail}{table.spot(first).cell}."
+                )
+            else:
+                wide.append(
+                    (position, replace(field, kind="number"), self.periods.positions[fits[0]])
+                )
+                self.series.sheets.setdefault(field.name, table.spot(position))
+        return wide
+
+    def read_wide(self, table: Table, row: Row, wide: Wide, owner: int) -> None:
+        for position, field, period in wide:
+            if not self._read(table, row, position, field, owner, period):
+                self.series.blanks[field.name, owner, period] = table.spot(position, row)
+
+    def read_sheet(self, tab: Tab, name: str) -> None:
+        """Read the sheet of one field. A long one may hold other fields of the same table too."""
+        owner, columns = PER_PERIOD[name][0], sheet_columns(name)
+        keys = [column for column in columns if column.required]
+        fields = [column for column in columns if column.kind == "number"]
+        table = Table(
+            self.reading,
+            tab,
+            columns,
+            pointer=f"/{owner}",
+            most_rows=MAX_PRODUCT_PERIODS,
+            periods=self.periods,
+        )
+        if table.is_blank:
+            return
+        self.series.sheets[name] = table.spot()
+        if not all(key.name in table.at for key in keys):
+            table.refuse_missing(keys)
+            self.series.unreadable.add(name)
+        elif "period" in table.at:
+            self._read_long(table, name, keys, fields)
+        else:
+            self._read_wide_sheet(table, next(f for f in fields if f.name == name), keys)
+
+    def _read_wide_sheet(self, table: Table, field: Column, keys: Sequence[Column]) -> None:
+        wide = self._claim(table, {n: (field, text) for n, text in table.others.items()})
+        strangers = {n: text for n, text in table.others.items() if not is_note(text)}
+        if not wide:
+            detail = "It needs a column for each period, headed by its id, or a column period."
+            table.refuse_header(max(table.at.values()), "missing_column", detail)
+            self.series.unreadable.add(field.name)
+            return
+        if len(wide) < len(self.periods.positions):
+            for position, text in strangers.items():
+                if did_you_mean(text, self.periods.positions) or any(map(str.isdecimal, text)):
+                    del table.others[position]
+                    table.refuse_header(
+                        position, "unknown_id", self.periods.no_such("period", text)
+                    )
+                    self.series.unreadable.add(field.name)
+        table.keep_only(keys)
+        table.finish_header()
+        for row, owner in self._owners(table, keys):
+            self.read_wide(table, row, wide, owner)
+
+    def _read_long(
+        self, table: Table, name: str, keys: Sequence[Column], fields: Sequence[Column]
+    ) -> None:
+        table.finish_header()
+        present = [field for field in fields if field.name in table.at]
+        if name not in table.at:
+            table.refuse_missing([field for field in fields if field.name == name])
+            self.series.unreadable.add(name)
+        for field in present if table.rows else ():
+            self.series.long.add(field.name)
+            self.series.sheets.setdefault(field.name, table.spot())
+        period_column = reference("period")
+        for row, owner in self._owners(table, keys):
+            if (period := self._id(table, row, period_column)) is None:
+                continue
+            for field in present:
+                at, position = table.at[field.name], self.periods.positions[period]
+                if not self._read(table, row, at, field, owner, position):
+                    self.series.blanks[field.name, owner, position] = table.spot(at, row)
+
+    def _owners(self, table: Table, keys: Sequence[Column]) -> Iterator[tuple[Row, int]]:
+        """Each row, with the position of the product, machine or routing that it is about."""
+        name = table.pointer[1:]
+        positions = {
+            tuple(map(each.get, KEYS[name])): n for n, each in enumerate(self.tables[name])
+        }
+        for row in table.filled_rows():
+            names = tuple(self._id(table, row, key) for key in keys)
+            if names in positions:
+                yield row, positions[names]
+            elif None not in names:
+                spot = table.spot(table.at[keys[0].name], row)
+                detail = "No routing makes this product on this machine."
+                self.reading.refuse(spot.fault("no_routing", table.pointer, detail))
+
+    def _id(self, table: Table, row: Row, column: Column) -> str | None:
+        position, ids = table.at[column.name], self.ids[column.name]
+        at = row.number, position, table.pointer
+        value = self.reading.value(row.at(position), column, table.grid, at, ids)
+        if value in ids.positions:
+            return str(value)
+        spot = table.spot(position, row)
+        if value is None:
+            detail = f"{column.name} is required."
+            self.reading.refuse(spot.fault("missing_field", table.pointer, detail))
+        elif value is not AT_FAULT:
+            detail = ids.no_such(column.name, value)
+            self.reading.refuse(spot.fault("unknown_id", table.pointer, detail))
+        return None
+
+    def _read(
+        self, table: Table, row: Row, position: int, field: Column, owner: int, period: int
+    ) -> bool:
+        """Note one value. False if the cell is empty."""
+        at = row.number, position, f"{table.pointer}/{owner}/{field.name}/{period}"
+        value = self.reading.value(row.at(position), field, table.grid, at)
+        if value is None:
+            return False
+        self.series.give(field.name, owner, period, value, table.spot(position, row))
+        return True

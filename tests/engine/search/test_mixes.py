@@ -1,0 +1,93 @@
+"""Random mixes of all fields, against methods that share no shortcut with the search."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, assume, given, settings
+
+from lotwise.checks.space import plan_count
+from lotwise.runtime.deadline import Deadline
+from lotwise.search.branch_and_bound import solve_node
+from lotwise.search.improvement import fresh_plan
+from lotwise.search.messages import Brief, Node
+from lotwise.search.root_bound import combined, first_rounds, price, smooth
+from tests.engine.mixes import mixes
+from tests.engine.solving import never, prepared_for, solved
+from tests.engine.textbook import solve_textbook
+
+
+def seeded(examples):
+    return settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+
+
+def optimum_of(problem):
+    answer = solve_textbook(problem, mip_feasibility_tolerance=1e-8)
+    assert answer.finished
+    return answer.profit
+
+
+def assert_agrees(result, optimum):
+    if optimum is None:
+        assert result.status == "infeasible"
+        assert result.reasons
+    else:
+        assert result.status == "optimal"
+        assert result.profit == pytest.approx(optimum, abs=0.01)
+        assert result.bound >= optimum - 0.01
+
+
+@seeded(60)
+@given(mixes())
+def test_the_search_agrees_with_the_textbook_model(problem):
+    assert_agrees(solved(problem), optimum_of(problem))
+
+
+@seeded(10)
+@given(mixes(periods=6, products=4, slots=1))
+def test_so_it_does_with_enough_lots_for_dives_and_neighbourhoods(problem):
+    assume(len(problem.routings) * len(problem.periods) > 20)
+    assert_agrees(solved(problem, workers=2), optimum_of(problem))
+
+
+@seeded(25)
+@given(mixes(periods=2))
+def test_the_search_agrees_with_enumeration(problem):
+    assume(1 < plan_count(problem) <= 40)
+    assert_agrees(solved(problem), solved(problem, method="enumerate").profit)
+
+
+@seeded(16)
+@given(mixes())
+def test_no_round_of_the_bound_falls_below_the_optimum_and_no_dive_rises_above_it(problem):
+    optimum = optimum_of(problem)
+    assume(optimum is not None)
+    instance, deadline = prepared_for(problem).instance, Deadline.after(60, never)
+    first = first_rounds(instance, deadline, seconds=60, rounds=0)
+    root, bounds = smooth(instance, first.root, deadline), [first.bound]
+    for _ in range(6):  # as two workers do it, with each pricing beside the next smoothing
+        priced = price(instance, root, deadline)
+        root = combined(smooth(instance, root, deadline), priced.root)
+        bounds.append(priced.bound)
+    assert optimum - 0.01 <= min(bounds) <= max(bounds) < np.inf
+    plan = fresh_plan(instance, root, deadline, seed=0)
+    assert not plan.feasible or plan.profit <= optimum + 0.01
+
+
+@seeded(20)
+@given(mixes())
+def test_claims_beyond_a_lots_reach_are_served_all_the_same(problem):
+    optimum = optimum_of(problem)
+    assume(optimum is not None)
+    instance = prepared_for(problem).instance
+    none = np.zeros(len(problem.products), dtype=int)
+    instance = replace(instance, claims=replace(instance.claims, reach_ahead=none, reach_back=none))
+    outcome = solve_node(instance, Node(seconds=60), Brief(), Deadline.after(60, never), seed=0)
+    assume(not outcome.rest)
+    assert outcome.plan.profit == pytest.approx(optimum, abs=0.01)
