@@ -1,12 +1,9 @@
 """Each study's answer as JSON data."""
 
-from typing import Any
-
 from lotwise.data.result import Status, StoppedBy
-from lotwise.studies import compare, fit, patterns, sweep
+from lotwise.studies import compare, patterns, sweep
 from lotwise.studies.simulation import summary
-from lotwise_schemas.distributions import Distribution
-from lotwise_schemas.fields import Choice, Flag, Value, Whole
+from lotwise_schemas.fields import Choice, Flag, Whole
 from lotwise_schemas.limits import MAX_SEED, MAX_SLOTS
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.record import Part, Table
@@ -163,32 +160,3 @@ class SweepSchema(_Answer):
     vary = text("The input that was varied.")
     mode = Choice("Whether the values replaced it or multiplied it.", sweep.Mode, required=True)
     points = Table("In the order in which they were given.", PointSchema, required=True)
-
-
-class _Intervals(Value):
-    def __init__(self, description: str) -> None:
-        ends = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
-        shape = {"type": "object", "additionalProperties": ends}
-        super().__init__(description, shape, required=True)
-
-    def write(self, value: Any) -> dict[str, list[float]]:
-        return {interval.parameter: [interval.low, interval.high] for interval in value}
-
-
-class FitSchema(Output):
-    model = fit.Fit
-    noun = "fit"
-
-    distribution = Distribution("Ready to be a machine's `shift` or `failure`.")
-    log_likelihood = figure("At its maximum.")
-    aic = figure("Akaike's information criterion: lower is better.")
-    intervals = _Intervals("For each parameter, the ends of its 95% confidence interval.")
-
-
-class FitsSchema(_Answer):
-    model = fit.Fits
-
-    units = _count("How many units the history covers.")
-    failures = _count("How many of them failed.")
-    fits = Table("The best first.", FitSchema, required=True)
-    warnings = Table("Why to doubt the fits, or why one is missing.", NoticeSchema, required=True)

@@ -8,6 +8,8 @@ from lotwise.studies.study import AnyStudy
 from lotwise_schemas.record import Record
 from lotwise_schemas.result import ResultSchema
 from lotwise_schemas.studies import answers, requests
+from lotwise_schemas.studies.fits.answer import FitsSchema
+from lotwise_schemas.studies.fits.request import FitRequestSchema
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ KINDS: Mapping[str, Kind] = {
         (requests.EvaluationRequestSchema, ResultSchema),
         (requests.SimulationRequestSchema, answers.SimulationSchema),
         (requests.PatternsRequestSchema, answers.PatternTableSchema),
-        (requests.FitRequestSchema, answers.FitsSchema),
+        (FitRequestSchema, FitsSchema),
     )
 }
 

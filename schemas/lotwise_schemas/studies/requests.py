@@ -8,17 +8,15 @@ from lotwise import Machine, Problem
 from lotwise.checks.space import pattern_count
 from lotwise.studies.compare import CompareStudy
 from lotwise.studies.evaluate import EvaluateStudy
-from lotwise.studies.fit import Family, FitStudy
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.simulate import SimulateStudy
 from lotwise.studies.sweep import SweepStudy
 from lotwise_schemas.faults import Fault, InvalidInput
-from lotwise_schemas.fields import Choice, Flag, Id, Number, Text, Value, Whole
+from lotwise_schemas.fields import Flag, Id, Number, Text, Value, Whole
 from lotwise_schemas.limits import MAX_NUMBER, MAX_SEED
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.record import Draft, Part, Record
-from lotwise_schemas.studies.history import History
 from lotwise_schemas.studies.limits import MAX_POINTS, MAX_RUNS, MAX_SOLVED_PATTERNS
 from lotwise_schemas.studies.plans import OwnPlanSchema, fit_to_problem, reference_faults
 from lotwise_schemas.studies.points import sweep_faults
@@ -153,13 +151,6 @@ class PatternsRequestSchema(Request):
             )
             raise InvalidInput([Fault("limit_exceeded", "/profit", detail)])
         return replace(PatternsStudy(**draft), machine=machine.id, period=period)
-
-
-class FitRequestSchema(Request):
-    model = FitStudy
-
-    history = History()
-    distribution = Choice("Fit only this one. By default, all four.", Family)
 
 
 def _working_period(problem: Problem, machine: Machine, period: str | None) -> str:

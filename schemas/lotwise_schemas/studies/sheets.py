@@ -1,54 +1,17 @@
-"""A study's answer as sheets, and a history from one."""
+"""A study's answer as sheets."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
-from lotwise.studies.history import Observation
-from lotwise_schemas.faults import Fault, InvalidInput
-from lotwise_schemas.json_text import read_json
 from lotwise_schemas.result import BreakdownSchema, load_result
 from lotwise_schemas.sheets import (
     Column,
-    Loaded,
     Sheet,
-    Source,
-    is_json,
-    read_table,
     result_sheets,
 )
-from lotwise_schemas.studies.history import load_history
-from lotwise_schemas.studies.limits import MAX_HISTORY_ROWS
+from lotwise_schemas.studies.fits.sheets import fit_sheets, fit_totals
 
 Data = Mapping[str, Any]
-
-# With the names that other tools use: skipping one would count running units as failed.
-_HISTORY = (
-    Column("time", required=True, aliases=("age", "lifetime")),
-    Column("event", "flag", aliases=("failed", "status")),
-    Column("censored", "flag", aliases=("suspended",)),
-    Column("entry"),
-    Column("count", aliases=("quantity",)),
-)
-
-
-def read_history(source: Source) -> Loaded[tuple[Observation, ...]]:
-    """From a CSV file, a workbook, or a JSON list of rows."""
-    if isinstance(source, bytes) and is_json(source):
-        return Loaded(read_json(source, load_history), ())
-    return read_table(source, _HISTORY, _load_rows, name="history", most_rows=MAX_HISTORY_ROWS)
-
-
-def _load_rows(rows: list[dict[str, Any]]) -> tuple[Observation, ...]:
-    """`censored` is the reverse of `event`."""
-    plain = []
-    for position, given in enumerate(rows):
-        row = dict(given)
-        censored = row.pop("censored", None)
-        if isinstance(censored, bool) and row.setdefault("event", not censored) == censored:
-            detail = "censored means still running, so it must be the reverse of event."
-            raise InvalidInput([Fault("conflicting_fields", f"/{position}/censored", detail)])
-        plain.append(row)
-    return load_history(plain)
 
 
 def study_sheets(kind: str, data: Data) -> Sequence[Sheet]:
@@ -157,22 +120,8 @@ def _simulation(data: Data) -> list[Sheet]:
 
 
 def _fit(data: Data) -> list[Sheet]:
-    columns = [
-        Column("distribution", "text"),
-        Column("parameter", "text"),
-        *_numbers(None, "estimate", "low", "high", "log_likelihood", "aic"),
-    ]
-    rows = [
-        (fit["distribution"]["distribution"], name, fit["distribution"][name], *ends, *scores)
-        for fit in data["fits"]
-        for scores in [(fit["log_likelihood"], fit["aic"])]
-        for name, ends in fit["intervals"].items()
-    ]
-    return [
-        Sheet("fits", columns, rows, keys=2),
-        *_notices("warnings", data["warnings"]),
-        _summary(data, *_numbers("whole", "units", "failures")),
-    ]
+    warnings = _notices("warnings", data["warnings"])
+    return [*fit_sheets(data), *warnings, _summary(data, *fit_totals(data))]
 
 
 _SHEETS: Mapping[str, Callable[[Data], Sequence[Sheet]]] = {

@@ -8,7 +8,7 @@ from flask import request
 
 from lotwise import Notice
 from lotwise.checks.space import pattern_count
-from lotwise.studies.history import Observation
+from lotwise.studies.fits.history import Observation
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.study import AnyStudy
 from lotwise_api.blueprint import Blueprint
@@ -21,9 +21,9 @@ from lotwise_jobs.job import Job
 from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.sheets import Loaded
+from lotwise_schemas.studies.fits.reading import read_history
 from lotwise_schemas.studies.kinds import KINDS, load_study
 from lotwise_schemas.studies.limits import MAX_SERVED_PATTERNS
-from lotwise_schemas.studies.sheets import read_history
 
 routes = Blueprint(
     "studies", __name__, url_prefix="/v1", description="What do we gain, what if, will it hold?"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from lotwise.studies.fit import FAMILIES, Family, FitStudy
+from lotwise.studies.fits.study import FAMILIES, Family, FitStudy
 from lotwise_cli.errors import NO_PLAN
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.output import output_options, warn
@@ -13,7 +13,7 @@ from lotwise_cli.plots.fits import draw_fits
 from lotwise_cli.source import open_input
 from lotwise_cli.studies.fits import fits_report
 from lotwise_cli.studies.running import answer_to, emit_answer
-from lotwise_schemas.studies.sheets import read_history
+from lotwise_schemas.studies.fits.reading import read_history
 
 
 @click.command()

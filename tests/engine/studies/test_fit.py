@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lotwise.studies.fit import FitStudy
+from lotwise.studies.fits.study import FitStudy
 from lotwise.studies.threads import run_study
 from lotwise_schemas import load_problem
+from lotwise_schemas.studies.fits.reading import read_history
 from lotwise_schemas.studies.kinds import dump_answer
-from lotwise_schemas.studies.sheets import read_history
 from tests.engine.studies.asking import ask, by_hand, faults, with_machine
 from tests.paths import PUBLIC, read
 

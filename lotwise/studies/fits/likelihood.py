@@ -15,7 +15,7 @@ from scipy import optimize, special
 
 from lotwise.data.arrays import Floats
 from lotwise.data.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
-from lotwise.studies.history import History
+from lotwise.studies.fits.history import History
 from lotwise.wear.hazard import cumulative_hazard
 
 # Logarithms. A search that ends within 1 of a limit was on its way to 0 or to infinity.

@@ -10,7 +10,7 @@ import numpy as np
 from lotwise.data.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
 from lotwise.data.result import Notice, StoppedBy
 from lotwise.runtime.deadline import Deadline
-from lotwise.studies.history import History, Observation
+from lotwise.studies.fits.history import History, Observation
 from lotwise.studies.study import Study
 
 Family = Literal["weibull", "exponential", "gamma", "lognormal"]
@@ -82,7 +82,7 @@ class FitStudy(Study[FitDraft, Fits]):
 
     def advance(self, part: int, drafts: Mapping[int, FitDraft], turn: Deadline) -> FitDraft | None:
         # SciPy's optimisers take a third of a second to load, which only a fit should cost.
-        from lotwise.studies.likelihood import Likelihood, StoppedError
+        from lotwise.studies.fits.likelihood import Likelihood, StoppedError
 
         likelihood = Likelihood(FAMILIES[self._families[part]], self.counts, turn.stop)
         try:

@@ -1,0 +1,1 @@
+"""From lifetimes or a maintenance log to the wear that a problem takes."""
