@@ -20,9 +20,14 @@ LARGEST_FLOAT = sys.float_info.max
 class Value(fields.Field[Any]):
     """A described field. Null is the same as leaving it out.
 
-    An optional field that is `None` is left out of a dump; a `required` and `nullable` one is
+    An optional field that is `None` is left out of a dump, and a `nullable` one is
     dumped as null. `shape` is the JSON Schema of a value that is not null.
+
+    A `sparse` field is left out at its default too. A job's idempotency digest is taken from the
+    dump, so a field that a problem does not use must not show in it.
     """
+
+    default_value: Any = None
 
     def __init__(
         self,
@@ -31,9 +36,12 @@ class Value(fields.Field[Any]):
         *,
         required: bool = False,
         nullable: bool = False,
+        sparse: bool = False,
         **kwargs: Any,
     ) -> None:
         self.shape = dict(shape)
+        self.sparse = sparse
+        self.shows_null = required or nullable
         allow_none = nullable or not required
         metadata = {"description": description, **shape}
         # apispec adds null to a `type` by itself, but not to these.
@@ -55,8 +63,11 @@ class Value(fields.Field[Any]):
 
     def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> Any:
         if value is None:
-            return None if self.required else missing
-        return self.write(value)
+            return None if self.shows_null else missing
+        return missing if self.sparse and self.is_default(value) else self.write(value)
+
+    def is_default(self, value: Any) -> bool:
+        return len(value) == 0 if self.default_value == () else bool(value == self.default_value)
 
 
 def wrong_type(subject: str, expected: str, value: object) -> InvalidInput:
@@ -213,9 +224,9 @@ class Text(Value):
 class Id(Value):
     """Text that is not empty, or a whole number, which is read as its text."""
 
-    def __init__(self, description: str = "") -> None:
+    def __init__(self, description: str = "", *, required: bool = True) -> None:
         text = {"type": "string", "minLength": 1, "maxLength": MAX_TEXT_LENGTH}
-        super().__init__(description, {"oneOf": [text, {"type": "integer"}]}, required=True)
+        super().__init__(description, {"oneOf": [text, {"type": "integer"}]}, required=required)
 
     def read(self, value: Any, subject: str) -> str:
         if not isinstance(value, str):

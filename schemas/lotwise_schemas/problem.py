@@ -16,6 +16,7 @@ from lotwise_schemas.limits import MAX_FAULTS, MAX_SEED, MAX_TIME_LIMIT
 from lotwise_schemas.record import Draft, Part, Record, Table
 from lotwise_schemas.references import References
 from lotwise_schemas.sizes import MAX_ROWS, oversized_space, oversized_tables
+from lotwise_schemas.studies.plans import PreviousPlanSchema, with_previous_plan_trimmed
 from lotwise_schemas.wording import show
 
 
@@ -70,6 +71,20 @@ class ProblemSchema(Record):
     )
     pinned_pm = Table("PM patterns that the plan must keep.", tables.PinnedPmSchema)
     pinned_lots = Table("Lots that the plan must keep.", tables.PinnedLotSchema)
+    required_pm = Table("PM that is due within a window.", tables.RequiredPmSchema, sparse=True)
+    previous_plan = Part(
+        "The plan to stay close to; a whole result will do. Rows that name a period, machine or "
+        "product that the problem lacks are skipped.",
+        PreviousPlanSchema,
+    )
+    pm_change_cost = Number(
+        "For each machine and period whose PM levels differ from the previous plan's.", sparse=True
+    )
+    lot_change_cost = Number(
+        "For each lot where the previous plan covers the machine and period, and had no lot of "
+        "that product.",
+        sparse=True,
+    )
     options = Part("How to solve it.", OptionsSchema)
 
     def on_bind_field(self, field_name: str, field_obj: Any) -> None:
@@ -85,6 +100,9 @@ class ProblemSchema(Record):
     def check(self, draft: Draft) -> Iterable[Fault]:
         faults = chain(References(self, draft).faults(), oversized_space(draft))
         return islice(faults, MAX_FAULTS + 1)
+
+    def build(self, draft: Draft) -> Problem:
+        return with_previous_plan_trimmed(Problem(**draft))
 
 
 def load_problem(mapping: object) -> Problem:

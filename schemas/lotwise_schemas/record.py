@@ -27,6 +27,8 @@ class Record(Schema):
     noun: ClassVar[str]
     """What a planner calls one of these."""
     named_by: ClassVar[tuple[str, ...]] = ("id",)
+    unique: ClassVar[bool] = True
+    """Whether a table has at most one row of each name."""
 
     def load(self, data: Any, *, many: bool | None = None, **_: Any) -> Any:
         if self.many if many is None else many:
@@ -66,8 +68,11 @@ class Record(Schema):
         data = {}
         for key, field in self._fields_by_key.items():
             value = getattr(record, field.name)
-            if value is not None or field.required:
-                data[key] = None if value is None else field.write(value)
+            if value is None:
+                if field.shows_null:
+                    data[key] = None
+            elif not (field.sparse and field.is_default(value)):
+                data[key] = field.write(value)
         return data
 
     def check(self, draft: Draft) -> Iterable[Fault]:
@@ -91,9 +96,9 @@ class Record(Schema):
             return f"{noun} {' / '.join(quote(str(name)) for name in names)}"
         return f"{noun} in row {position + 1}"
 
-    def on_bind_field(self, field_name: str, field_obj: fields.Field[Any]) -> None:
+    def on_bind_field(self, field_name: str, field_obj: Any) -> None:
         # The dataclass is the one home of each default; this shows it in the OpenAPI document.
-        default = getattr(self.model, field_name, None)
+        default = field_obj.default_value = getattr(self.model, field_name, None)
         if isinstance(default, str | int | float) and not field_obj.required:
             field_obj.load_default = default
 

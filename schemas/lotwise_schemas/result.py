@@ -23,6 +23,10 @@ def text(description: str = "", *, required: bool = True, nullable: bool = False
     return Text(description, longest=None, required=required, nullable=nullable)
 
 
+# Always written, but a stored result may lack it.
+_OR_NULL = {"required": False, "nullable": True}
+
+
 class Output(Record):
     class Meta:
         # A newer Lotwise may add fields, and its results must still be read.
@@ -42,7 +46,9 @@ class BreakdownSchema(Output):
     pm = figure("The expected cost of preventive maintenance.")
     inspection = figure("The expected cost of inspections.")
     repair = figure("The expected cost of breakdowns.")
-    restoration = figure("The expected cost of making the machines as new.")
+    restoration = figure("The expected cost of restorations, corrections and time out of control.")
+    roster = figure("The cost of the rosters worked.", required=False)
+    changes = figure("The cost of departing from the previous plan.", required=False)
 
 
 class MaintenanceSchema(Output):
@@ -65,6 +71,12 @@ class MaintenanceSchema(Output):
     expected_failures = figure("The expected number of breakdowns.")
     shift_probability = figure("The probability that the process goes out of control.")
     completion_probability = figure("The probability that there is time to finish the lots.")
+    roster = text("The roster worked; null if there are none, or if idle.", **_OR_NULL)
+    working_time = figure("The time that the machine works; 0 if idle.", **_OR_NULL)
+    crew_time = figure("The maintenance crew's time for the planned PM.", **_OR_NULL)
+    opening_age = figure("A carried machine's age before the first slot.", **_OR_NULL)
+    closing_age = figure("A carried machine's age when the period ends.", **_OR_NULL)
+    expected_shifts = figure("A carried machine's expected number of shifts.", **_OR_NULL)
 
 
 class LotSchema(Output):

@@ -47,6 +47,7 @@ def oversized_space(draft: Draft) -> Iterator[Fault]:
         return
     problem = Problem(products=(), routings=(), **tables)
     times = [machine.working_time for machine in problem.machines]
+    times += [each.working_time for machine in problem.machines for each in machine.rosters or ()]
     if any(isinstance(each, tuple) and len(each) != len(problem.periods) for each in times):
         return
     if (patterns := total_pattern_count(problem)) > limits.MAX_TOTAL_PATTERNS:

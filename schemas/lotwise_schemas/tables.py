@@ -1,16 +1,27 @@
 """The rows of a problem's tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
-from lotwise import Machine, Period, PinnedLot, PinnedPm, PmLevel, Product, Routing
+from lotwise import (
+    Machine,
+    Period,
+    PinnedLot,
+    PinnedPm,
+    PmLevel,
+    Product,
+    RequiredPm,
+    Roster,
+    Routing,
+)
 from lotwise.checks.space import pattern_count, spell_count
-from lotwise.data.problem import Shortage
+from lotwise.data.problem import NO_PM, Shortage, Wear
 from lotwise_schemas.distributions import Distribution
 from lotwise_schemas.faults import Fault
 from lotwise_schemas.fields import Choice, Divisor, Flag, Id, Number, Share, Whole
 from lotwise_schemas.limits import MAX_PATTERNS, MAX_SLOTS
 from lotwise_schemas.lists import ListOf, OneOrMore, PerPeriod
-from lotwise_schemas.record import Draft, Record, Table
+from lotwise_schemas.record import Draft, Record, Table, drafts
 
 
 class PeriodSchema(Record):
@@ -19,6 +30,10 @@ class PeriodSchema(Record):
 
     id = Id("Unique among the periods.")
     length = Divisor("How long the period is, in the problem's unit of time.")
+    crew_time = Number(
+        "The most time that the maintenance crew has for PM, over all machines. By default there "
+        "is no limit."
+    )
 
 
 class ProductSchema(Record):
@@ -42,6 +57,10 @@ class ProductSchema(Record):
     opening_stock = Number("Conforming units in stock before the first period.")
     opening_backlog = Number("Units owed before the first period.")
     min_stock = PerPeriod("Conforming stock that must be there when a period ends.")
+    min_stock_cost = PerPeriod(
+        "If given, even as 0, min_stock is a target and not a rule: each unit below it when a "
+        "period ends costs this."
+    )
 
 
 class PmLevelSchema(Record):
@@ -52,9 +71,20 @@ class PmLevelSchema(Record):
     cost = Number("What one PM at this level costs.")
     effect = Share(
         "The share of the machine's age that this PM takes off. By default, its cost over the "
-        "highest cost among the machine's levels."
+        "highest cost among the machine's levels; a carried machine must give it unless the level "
+        "is free."
     )
     duration = Number("The working time that one PM at this level takes.")
+    crew_time = Number("The maintenance crew's time for one PM. By default, its duration.")
+
+
+class RosterSchema(Record):
+    model = Roster
+    noun = "roster"
+
+    id = Id("Unique among the machine's rosters.")
+    working_time = PerPeriod("Its working time; 0 where it is not on offer.", required=True)
+    cost = PerPeriod("For each period in which it is worked.")
 
 
 class MachineSchema(Record):
@@ -70,7 +100,7 @@ class MachineSchema(Record):
     pm_levels = Table("The kinds of PM that a slot can take.", PmLevelSchema)
     pm_slots = OneOrMore(
         "How many evenly spaced inspection and PM slots a period has, or a list of counts that "
-        "each period may choose from.",
+        "each period may choose from. A carried machine has at least 1, and 1 by default.",
         Whole(most=MAX_SLOTS),
         longest=MAX_SLOTS + 1,
     )
@@ -84,23 +114,104 @@ class MachineSchema(Record):
     restoration_cost = Number("For each period worked: the overhaul that makes it as new.")
     restoration_cost_per_time = Number("For each unit of time run out of control.")
     may_idle = Flag("Whether the plan may leave the machine off for a period, at no cost.")
+    rosters = Table(
+        "The ways to work a period, in place of working_time. Each worked period takes one.",
+        RosterSchema,
+        filled=True,
+    )
+    wear = Choice(
+        "`renewed`: as new at the start of each period, and stopped by a shift. `carried`: its age "
+        "carries over, and a shift is corrected.",
+        Wear,
+        sparse=True,
+    )
+    opening_age = Number("A carried machine's virtual age before the first period. By default 0.")
+    max_age = PerPeriod("The highest age that a carried machine may reach. By default, any.")
+    inspection_interval = Divisor(
+        "The most working time between two inspections of a carried machine. By default there is "
+        "one for each slot."
+    )
+    correction_cost = Number("For each shift that an inspection of a carried machine finds.")
+    correction_time = Number("The working time that each such correction takes.")
+
+    def read(self, data: Any, subject: str) -> Any:
+        carried = isinstance(data, Mapping) and data.get("wear") == "carried"
+        if carried and data.get("pm_slots") is None:
+            data = {**data, "pm_slots": 1}
+        return super().read(data, subject)
+
+    def write(self, record: Any) -> dict[str, Any]:
+        data = super().write(record)
+        if record.wear == "carried" and data["pm_slots"] == 0:
+            data["pm_slots"] = 1
+        return data
 
     def check(self, draft: Draft) -> Iterator[Fault]:
-        counts = slot_counts(draft)
-        if counts is None or "pm_levels" not in draft:
-            return
-        levels = draft["pm_levels"]
-        if counts[-1] > 0 and not levels:
-            detail = "pm_slots is above 0, so pm_levels needs at least one level."
-            yield Fault("missing_field", "/pm_levels", detail)
-        patterns = pattern_count(Machine(id="", pm_levels=levels, pm_slots=counts))
-        if patterns > MAX_PATTERNS:
-            detail = (
-                f"{len(levels):,} PM levels in {'up to ' if counts[1:] else ''}{counts[-1]} slots "
-                f"make {spell_count(patterns)} patterns a period; the limit is {MAX_PATTERNS:,}. "
-                "Use fewer levels or slots."
-            )
-            yield Fault("limit_exceeded", "/pm_slots", detail)
+        if draft.get("rosters") and draft.get("working_time") is not None:
+            detail = "working_time and rosters are both given. Keep one: each roster has its own."
+            yield Fault("conflicting_fields", "/working_time", detail)
+        if draft.get("wear") == "carried":
+            yield from _carried(draft)
+        elif draft.get("wear") == "renewed":
+            yield from _renewed(draft)
+
+
+def _carried(draft: Draft) -> Iterator[Fault]:
+    if draft.get("restoration_cost"):
+        detail = (
+            "restoration_cost is for a renewed machine. Give a carried machine's overhaul as a PM "
+            "level, with that cost and an effect of 1."
+        )
+        yield Fault("conflicting_fields", "/restoration_cost", detail)
+    if 0 in (slot_counts(draft) or ()):
+        detail = f'a carried machine has at least 1 slot. For no PM, a slot takes "{NO_PM}".'
+        yield Fault("out_of_range", "/pm_slots", detail)
+    for position, level in enumerate(drafts(draft.get("pm_levels"))):
+        for fault in _carried_level(level):
+            yield fault.under(position, PmLevelSchema().label(level, position)).under("pm_levels")
+
+
+def _carried_level(level: Draft) -> Iterator[Fault]:
+    if level.get("id") == NO_PM:
+        for name in ("cost", "effect", "duration", "crew_time"):
+            if level.get(name):
+                detail = (
+                    f"this is a carried machine's level for no PM. Leave {name} out, or rename it."
+                )
+                yield Fault("conflicting_fields", f"/{name}", detail)
+    elif level.get("cost") and level.get("effect", "at fault") is None:
+        detail = (
+            "effect is required on a carried machine: the share of its age that this takes off."
+        )
+        yield Fault("missing_field", "/effect", detail)
+
+
+def _renewed(draft: Draft) -> Iterator[Fault]:
+    for name in (
+        "opening_age",
+        "max_age",
+        "inspection_interval",
+        "correction_cost",
+        "correction_time",
+    ):
+        if draft.get(name) is not None:
+            detail = f'{name} is for a carried machine. Set wear to "carried", or leave it out.'
+            yield Fault("conflicting_fields", f"/{name}", detail)
+    counts = slot_counts(draft)
+    if counts is None or "pm_levels" not in draft:
+        return
+    levels = draft["pm_levels"]
+    if counts[-1] > 0 and not levels:
+        detail = "pm_slots is above 0, so pm_levels needs at least one level."
+        yield Fault("missing_field", "/pm_levels", detail)
+    patterns = pattern_count(Machine(id="", pm_levels=levels, pm_slots=counts))
+    if patterns > MAX_PATTERNS:
+        detail = (
+            f"{len(levels):,} PM levels in {'up to ' if counts[1:] else ''}{counts[-1]} slots "
+            f"make {spell_count(patterns)} patterns a period; the limit is {MAX_PATTERNS:,}. "
+            "Use fewer levels or slots."
+        )
+        yield Fault("limit_exceeded", "/pm_slots", detail)
 
 
 def slot_counts(machine: Draft) -> tuple[int, ...] | None:
@@ -134,7 +245,35 @@ class PinnedPmSchema(Record):
 
     machine = Id("The id of the machine.")
     period = Id("The id of the period.")
-    levels = ListOf("The id of a PM level for each slot.", Id(), longest=MAX_SLOTS, required=True)
+    levels = ListOf("The id of a PM level for each slot.", Id(), longest=MAX_SLOTS)
+    roster = Id("The id of the roster to work. By default the plan chooses.", required=False)
+    idle = Flag("Whether the machine is left off. It needs may_idle, or a shutdown.", sparse=True)
+
+    def check(self, draft: Draft) -> Iterator[Fault]:
+        if draft.get("levels", ()) is None and not draft.get("idle", True):
+            yield Fault("missing_field", "/levels", "levels is required.")
+        if draft.get("idle") and draft.get("roster"):
+            detail = "an idle machine works no roster. Leave roster out, or set idle to false."
+            yield Fault("conflicting_fields", "/roster", detail)
+
+    def build(self, draft: Draft) -> PinnedPm:
+        return PinnedPm(**{**draft, "levels": draft["levels"] or ()})
+
+
+class RequiredPmSchema(Record):
+    model = RequiredPm
+    noun = "required PM"
+    named_by = ("machine",)
+    unique = False
+
+    machine = Id("The id of the machine.")
+    any_of = ListOf("The ids of the PM levels that will do.", Id(), longest=4096, required=True)
+    earliest = Id("The id of the first period that counts. By default the first.", required=False)
+    latest = Id("The id of the last period that counts. By default the last.", required=False)
+
+    def check(self, draft: Draft) -> Iterator[Fault]:
+        if draft.get("any_of") == ():
+            yield Fault("empty", "/any_of", "any_of needs at least one PM level.")
 
 
 class PinnedLotSchema(Record):
@@ -146,3 +285,8 @@ class PinnedLotSchema(Record):
     machine = Id("The id of the machine.")
     period = Id("The id of the period.")
     quantity = Number("Exactly this many units are made; 0 forbids the lot.", required=True)
+    started = Flag(
+        "True for the lot that is on the machine when the first period starts. It has no setup, "
+        "min_lot or lot_multiple, and quantity is only the least.",
+        sparse=True,
+    )

@@ -1,12 +1,15 @@
 """A planner's own plan. A result is one too: what else it holds is skipped."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 from marshmallow import EXCLUDE
 
 from lotwise import Machine, Problem
+from lotwise.data.offers import levels_of, offers
 from lotwise.data.own_plan import OwnLot, OwnPattern, OwnPlan
+from lotwise.data.problem import NO_PM, PinnedPm
 from lotwise_schemas.faults import Fault, InvalidInput
 from lotwise_schemas.fields import Flag, Id, Number
 from lotwise_schemas.limits import MAX_SLOTS
@@ -32,11 +35,7 @@ class OwnPatternSchema(_Decisions):
     period = Id("The id of the period.")
     levels = ListOf("The id of a PM level for each slot.", Id(), longest=MAX_SLOTS)
     idle = Flag("Whether the machine is left off.")
-
-    def check(self, draft: Draft) -> Iterator[Fault]:
-        if draft.get("idle") and draft.get("levels"):
-            detail = "an idle machine has no PM. Leave levels empty, or set idle to false."
-            yield Fault("conflicting_fields", "/idle", detail)
+    roster = Id("The id of the roster worked, where more than one is on offer.", required=False)
 
 
 class OwnLotSchema(_Decisions):
@@ -63,7 +62,37 @@ class OwnPlanSchema(_Decisions):
     lots = Table("Every lot that is made.", OwnLotSchema, required=True)
 
     def build(self, draft: Draft) -> OwnPlan:
-        return OwnPlan(maintenance=draft["maintenance"] or (), lots=draft["lots"])
+        return OwnPlan(maintenance=draft["maintenance"] or (), lots=draft["lots"] or ())
+
+
+class PreviousPlanSchema(OwnPlanSchema):
+    noun = "previous plan"
+
+    maintenance = Table("The machines and periods that it covers.", OwnPatternSchema, required=True)
+    lots = Table("Every lot that it made.", OwnLotSchema)
+
+
+def with_previous_plan_trimmed(problem: Problem) -> Problem:
+    if (plan := problem.previous_plan) is None:
+        return problem
+    machines = {machine.id: machine for machine in problem.machines}
+    periods = {period.id: t for t, period in enumerate(problem.periods)}
+    products = {product.id for product in problem.products}
+    rows = [r for r in plan.maintenance if r.machine in machines and r.period in periods]
+    for at, row in enumerate(rows):
+        machine = machines[row.machine]
+        if machine.wear == "carried" and not row.levels:
+            off = row.idle or not offers(problem, machine, periods[row.period])
+            rows[at] = replace(row, levels=(NO_PM,) * (1 if off else machine.slot_counts[0]))
+    lots = [
+        lot
+        for lot in plan.lots
+        if lot.quantity
+        and lot.product in products
+        and lot.machine in machines
+        and lot.period in periods
+    ]
+    return replace(problem, previous_plan=OwnPlan(maintenance=tuple(rows), lots=tuple(lots)))
 
 
 def load_plan(data: object, problem: Problem) -> OwnPlan:
@@ -88,13 +117,14 @@ def fit_to_problem(plan: OwnPlan, problem: Problem) -> OwnPlan:
     if faults := list(reference_faults(vars(plan), problem)):
         raise InvalidInput(faults)
     given = {(row.machine, row.period): row for row in plan.maintenance}
-    pins = {(pin.machine, pin.period): pin.levels for pin in problem.pinned_pm}
+    pins = {(pin.machine, pin.period): pin for pin in problem.pinned_pm}
     rows = []
     for machine in problem.machines:
         missing = []
-        for period, time in zip(problem.periods, problem.working_times(machine), strict=True):
+        for t, period in enumerate(problem.periods):
+            rosters = [offer.roster for offer in offers(problem, machine, t)]
             cell = machine.id, period.id
-            row = _completed(machine, period.id, time, given.get(cell), pins.get(cell))
+            row = _completed(machine, period.id, rosters, given.get(cell), pins.get(cell))
             rows += [row] if row else []
             missing += [] if row else [period.id]
         faults += [_missing(machine, missing)] if missing else []
@@ -104,17 +134,42 @@ def fit_to_problem(plan: OwnPlan, problem: Problem) -> OwnPlan:
 
 
 def _completed(
-    machine: Machine, period: str, time: float, row: OwnPattern | None, pin: tuple[str, ...] | None
+    machine: Machine,
+    period: str,
+    rosters: Sequence[str | None],
+    row: OwnPattern | None,
+    pin: PinnedPm | None,
 ) -> OwnPattern | None:
-    """None if the plan leaves a choice open."""
-    if row and (row.levels or row.idle):
-        return row
-    can_only_idle = row is not None and machine.may_idle and 0 not in machine.slot_counts
-    if time == 0 or can_only_idle:
-        return OwnPattern(machine=machine.id, period=period, idle=True)
-    if row is None and (pin is not None or machine.slot_counts == (0,)):
-        return OwnPattern(machine=machine.id, period=period, levels=pin or ())
-    return row
+    """The row with all that goes without saying filled in. None if it leaves a choice open."""
+    carried, shut = machine.wear == "carried", not rosters
+    if row is None:
+        if pin and (carried or not shut):
+            row = OwnPattern(machine=machine.id, period=period, levels=pin.levels, idle=pin.idle)
+        elif shut or _has_one_pattern(machine):
+            row = OwnPattern(machine=machine.id, period=period)
+        else:
+            return None
+    if row.idle or (shut and (carried or not row.levels)) or _can_only_idle(machine, row):
+        return replace(row, idle=True, roster=None, levels=row.levels or (NO_PM,) * carried)
+    roster = row.roster or (pin and pin.roster)
+    if roster not in rosters:
+        if len(rosters) > 1:
+            return None
+        roster = rosters[0] if rosters else None
+    no_pm = (NO_PM,) * machine.slot_counts[0] if carried else ()
+    return replace(row, roster=cast("str | None", roster), levels=row.levels or no_pm)
+
+
+def _has_one_pattern(machine: Machine) -> bool:
+    if machine.wear == "carried":
+        return len(levels_of(machine)) == len(machine.slot_counts) == 1
+    return machine.slot_counts == (0,)
+
+
+def _can_only_idle(machine: Machine, row: OwnPattern) -> bool:
+    """A renewed machine with slots to fill and no levels, where nothing else can be meant."""
+    plain = machine.wear == "renewed" and not machine.rosters
+    return plain and not row.levels and machine.may_idle and 0 not in machine.slot_counts
 
 
 def _missing(machine: Machine, periods: list[str]) -> Fault:
@@ -130,7 +185,11 @@ class _References:
             noun: {row.id for row in getattr(problem, f"{noun}s")}
             for noun in ("product", "machine", "period")
         }
-        self._levels = {m.id: {level.id for level in m.pm_levels} for m in problem.machines}
+        self._levels = {m.id: {level.id for level in levels_of(m)} for m in problem.machines}
+        self._problem = problem
+        self._machines = {machine.id: machine for machine in problem.machines}
+        self._periods = {period.id: t for t, period in enumerate(problem.periods)}
+        self._pinned_rosters = {(p.machine, p.period) for p in problem.pinned_pm if p.roster}
         self._routed = {(routing.product, routing.machine) for routing in problem.routings}
         self._hints_left = _MAX_HINTS
 
@@ -159,8 +218,34 @@ class _References:
             for slot, level in enumerate(row.levels):
                 if level not in known:
                     yield self._unknown("PM level", level, known).under(slot).under("levels")
+            yield from self._in_week(row)
         elif (row.product, row.machine) not in self._routed:
             yield Fault("no_routing", "", "no routing makes this product on this machine.")
+
+    def _in_week(self, row: OwnPattern) -> Iterator[Fault]:
+        machine = self._machines[row.machine]
+        on_offer = [o.roster for o in offers(self._problem, machine, self._periods[row.period])]
+        rosters = [roster.id for roster in machine.rosters or ()]
+        choice = listed((quote(each or "") for each in on_offer or [""]), "or")
+        if machine.wear == "renewed" and row.idle and row.levels:
+            detail = "an idle machine has no PM. Leave levels empty, or set idle to false."
+            yield Fault("conflicting_fields", "/idle", detail)
+        if row.idle or not on_offer:
+            if machine.wear == "carried" and len(row.levels) > 1:
+                detail = (
+                    f'an idle or shut carried machine has one slot. Give one level, or "{NO_PM}".'
+                )
+                yield Fault("wrong_length", "/levels", detail)
+        elif row.roster is None:
+            if len(on_offer) > 1 and (row.machine, row.period) not in self._pinned_rosters:
+                yield Fault("missing_field", "/roster", f"roster is required: {choice}.")
+        elif row.roster not in rosters:
+            yield self._unknown("roster", row.roster, rosters).under("roster")
+        elif row.roster not in on_offer:
+            detail = (
+                f"the roster {quote(row.roster)} is not on offer in this period. Give {choice}."
+            )
+            yield Fault("conflicting_fields", "/roster", detail)
 
     def _unknown(self, noun: str, name: str, known: Collection[str]) -> Fault:
         self._hints_left -= 1
