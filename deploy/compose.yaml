@@ -13,7 +13,7 @@ x-lotwise: &lotwise
   build:
     context: ..
     dockerfile: deploy/Dockerfile
-  init: true # It reaps the solver of a slot that was killed.
+  init: true # It reaps the solver of a worker process that was killed.
   stop_grace_period: 30s
   depends_on:
     valkey:
@@ -68,7 +68,7 @@ services:
       replicas: 2
       resources:
         limits:
-          cpus: "1" # And so one slot.
+          cpus: "1" # And so one worker process.
           memory: 3G
     healthcheck:
       test:

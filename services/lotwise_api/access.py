@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from flask import g, request
 
 from lotwise_api.context import service
-from lotwise_api.errors import ApiError
+from lotwise_api.refusal import ApiError
 from lotwise_jobs.settings import LOCAL_CALLER, is_loopback
 
 

@@ -7,8 +7,9 @@ import flask_smorest
 from marshmallow import RAISE, Schema, ValidationError
 from webargs.flaskparser import FlaskParser
 
-from lotwise_api.errors import PROBLEM_JSON, ApiError
+from lotwise_api.errors import PROBLEM_JSON
 from lotwise_api.messages import ErrorSchema
+from lotwise_api.refusal import ApiError
 from lotwise_schemas import Fault
 from lotwise_schemas.faults import pointer_to
 

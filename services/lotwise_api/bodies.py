@@ -9,7 +9,7 @@ from flask import Response, request, send_file
 
 from lotwise import Problem
 from lotwise_api.context import service
-from lotwise_api.errors import ApiError
+from lotwise_api.refusal import ApiError
 from lotwise_schemas import TooLarge, read_problem
 from lotwise_schemas.limits import MAX_BYTES
 from lotwise_schemas.sheets import Loaded, Sheet, read_problem_sheets, write_workbook

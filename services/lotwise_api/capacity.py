@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from lotwise_api.errors import ApiError
+from lotwise_api.refusal import ApiError
 
 THREADS = 256
 

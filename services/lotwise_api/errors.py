@@ -1,7 +1,6 @@
 """Every error as RFC 9457 `application/problem+json`, with a stable code."""
 
 import logging
-from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from http import HTTPStatus
 
@@ -9,36 +8,18 @@ from flask import Flask, Response, g
 from redis import RedisError
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
+from lotwise_api.context import service
+from lotwise_api.refusal import ApiError
+from lotwise_jobs.connections import OUTAGES, DiskError, WritesRefusedError
 from lotwise_jobs.events import EventsMissedError
+from lotwise_jobs.fitness import embedded_disk_is_full, unfitness
 from lotwise_jobs.job import NewerFormatError, encode
 from lotwise_jobs.jobs import UnknownJobError
-from lotwise_schemas import Fault, InvalidInput, TooLarge, Unreadable
+from lotwise_schemas import InvalidInput, TooLarge, Unreadable
 
 log = logging.getLogger(__name__)
 
 PROBLEM_JSON = "application/problem+json"
-
-_RETRY_AFTER_SECONDS = {429: 5, 503: 2}
-
-
-class ApiError(Exception):
-    def __init__(
-        self,
-        status: int,
-        code: str,
-        detail: str,
-        faults: Sequence[Fault] = (),
-        headers: Mapping[str, str] | None = None,
-    ) -> None:
-        super().__init__(code)
-        self.status, self.code, self.detail, self.faults = status, code, detail, faults
-        self.headers = dict(headers or {})
-        if status in _RETRY_AFTER_SECONDS:
-            self.headers["Retry-After"] = str(_RETRY_AFTER_SECONDS[status])
-
-    @classmethod
-    def of_parameter(cls, name: str, code: str, detail: str) -> "ApiError":
-        return cls(422, code, detail, [Fault(code, f"/{name}", detail)])
 
 
 def install_error_handlers(app: Flask) -> None:
@@ -47,7 +28,7 @@ def install_error_handlers(app: Flask) -> None:
 
 
 def _reply(error: Exception) -> Response:
-    refusal = _as_refusal(error)
+    refusal = as_refusal(error)
     g.error_code = refusal.code
     body = problem_json(refusal, g.request_id)
     return Response(body, refusal.status, refusal.headers, content_type=PROBLEM_JSON)
@@ -70,7 +51,7 @@ def problem_json(refusal: ApiError, request_id: str) -> bytes:
     return encode(body)
 
 
-def _as_refusal(error: Exception) -> ApiError:
+def as_refusal(error: Exception) -> ApiError:
     match error:
         case ApiError():
             return error
@@ -87,9 +68,21 @@ def _as_refusal(error: Exception) -> ApiError:
             return ApiError(503, "newer_format", "A later release of Lotwise stored this job.")
         case RedisError():
             log.warning("Redis is away", extra={"request_id": g.request_id, "cause": str(error)})
-            return ApiError(503, "store_unavailable", "The job store cannot be reached just now.")
+            return _of_store(error)
     log.error("request crashed", exc_info=error, extra={"request_id": g.request_id})
     return ApiError(500, "internal_error", "Lotwise has a fault. Its log has this request's id.")
+
+
+def _of_store(error: RedisError) -> ApiError:
+    if isinstance(error, DiskError) or embedded_disk_is_full(service().settings):
+        detail = "The job store's disk is full, or failing. Accepted jobs go on once it has room."
+        return ApiError(503, "store_disk_full", detail)
+    if isinstance(error, WritesRefusedError):
+        return ApiError(503, "store_unavailable", "The job store takes no writes just now.")
+    # An unfit server that was away at the start could not be refused then.
+    if not isinstance(error, OUTAGES) and (cause := unfitness(service().store.database)):
+        return ApiError(503, "store_unsupported", cause)
+    return ApiError(503, "store_unavailable", "The job store cannot be reached just now.")
 
 
 def _of_input(error: InvalidInput) -> ApiError:

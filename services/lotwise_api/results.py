@@ -1,7 +1,7 @@
 """A job's result, whatever its kind: as it ended, as it stands, or as a cancel leaves it."""
 
 from lotwise_api.context import service
-from lotwise_api.errors import ApiError
+from lotwise_api.refusal import ApiError
 from lotwise_jobs.job import Job, encode
 from lotwise_jobs.jobs import UnknownJobError
 from lotwise_schemas import dump_result

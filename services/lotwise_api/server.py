@@ -1,22 +1,22 @@
 """The API under gunicorn."""
 
-import logging
+import os
 import socket
 from typing import Any
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
-from gunicorn.glogging import Logger
 
 from lotwise_api.app import create_app
 from lotwise_api.capacity import THREADS
 from lotwise_api.chores import Chores
-from lotwise_api.malformed import MAX_HEADERS, MAX_LINE_BYTES, answer_malformed_requests
+from lotwise_api.malformed import MAX_HEADERS, MAX_LINE_BYTES, JsonLogger, answer_malformed_requests
 from lotwise_jobs.logs import log_as_json
 from lotwise_jobs.metrics import metrics_folder
-from lotwise_jobs.processes import in_background, tether
+from lotwise_jobs.processes import in_background
 from lotwise_jobs.settings import Settings
 from lotwise_jobs.store import Store
+from lotwise_jobs.tethered import die_with
 
 _PROCESSES = 2  # While one parses a large problem, the other still answers at once.
 _SHUTDOWN_SECONDS = 5
@@ -31,23 +31,11 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
         _Server(settings, listener).run()
 
 
-class _JsonLogger(Logger):  # type: ignore[misc]
-    def setup(self, cfg: Any) -> None:
-        self.loglevel = logging.INFO
-        self.error_log.propagate = True
-
-    def warning(self, msg: str, *args: Any, **kwargs: Any) -> None:
-        # gunicorn would quote the broken line, which may hold a key.
-        if msg.startswith("Invalid request"):
-            msg, args = "request is not valid HTTP", ()
-        super().warning(msg, *args, **kwargs)
-
-
 class _Server(BaseApplication):  # type: ignore[misc]
     def __init__(self, settings: Settings, listener: socket.socket) -> None:
         self._settings = settings
         self._descriptor = listener.detach()
-        self._die_with_parent = tether()
+        self._pid = os.getpid()
         self._worker: Any = None
         super().__init__()
 
@@ -62,16 +50,15 @@ class _Server(BaseApplication):  # type: ignore[misc]
             "limit_request_line": MAX_LINE_BYTES,
             "limit_request_field_size": MAX_LINE_BYTES,
             "limit_request_fields": MAX_HEADERS,
-            "logger_class": _JsonLogger,
+            "logger_class": JsonLogger,
             "post_fork": self._post_fork,
             "control_socket_disable": True,
         }
         for name, value in options.items():
-            if name in self.cfg.settings:  # Older releases have no control socket.
-                self.cfg.set(name, value)
+            self.cfg.set(name, value)
 
     def _post_fork(self, _arbiter: Any, worker: Any) -> None:
-        self._die_with_parent()
+        die_with(self._pid)
         self._worker = worker
 
     def load(self) -> Flask:

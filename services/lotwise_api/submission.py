@@ -8,8 +8,8 @@ from flask import Response, g, request
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.bodies import json_reply
 from lotwise_api.context import caller, service
-from lotwise_api.errors import ApiError
 from lotwise_api.messages import JobSchema
+from lotwise_api.refusal import ApiError
 from lotwise_api.webhooks import WebhookRefusedError, check_webhook
 from lotwise_jobs.job import Job, encode
 from lotwise_jobs.jobs import JobRefusedError

@@ -1,15 +1,16 @@
 """Celery, set up to carry ids between the processes of one service."""
 
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import quote
 
 from celery import Celery
 from kombu import Queue
 from kombu.transport import redis as kombu_redis
 from kombu.utils.json import dumps
-from redis import ConnectionPool
 
-from lotwise_jobs.database import TIMEOUT_SECONDS, run_script
+from lotwise_jobs.connections import Connection, TlsConnection
+from lotwise_jobs.database import run_script
+from lotwise_jobs.redis_url import RedisAddress
 
 QUEUE = "lotwise:broker"
 
@@ -19,6 +20,15 @@ REDUCE = "lotwise.reduce"
 
 
 class Channel(kombu_redis.Channel):
+    """The one place that reaches below kombu's public interface, which has no setting for either.
+
+    Its connections must follow a failover. And it must push with a script, since a full Redis
+    refuses a plain LPUSH and the jobs that fill it could then never end.
+    """
+
+    connection_class = Connection
+    connection_class_ssl = TlsConnection
+
     def _put(self, queue: str, message: dict[str, Any], **_: object) -> None:
         with self.conn_or_acquire() as client:
             run_script(client, "push_message", dumps(message))
@@ -28,23 +38,19 @@ class Transport(kombu_redis.Transport):
     Channel = Channel
 
 
-def create_celery(redis_url: str) -> Celery:
+def create_celery(address: RedisAddress) -> Celery:
     app = Celery("lotwise", set_as_current=False)
-    # Celery reads a URL's options in its own way, and would not verify a certificate by default.
-    address = urlsplit(redis_url)._replace(scheme="redis", query="").geturl()
     app.conf.update(
-        broker_read_url=address,
-        broker_write_url=address,
-        broker_use_ssl=_tls_options(redis_url),
+        broker_read_url=_bare_url(address),
+        broker_write_url=_bare_url(address),
+        broker_use_ssl=address.tls,
         broker_transport=f"{__name__}:Transport",
         broker_transport_options={
             "ack_emulation": False,  # leases do this, and better
             "priority_steps": [0],
-            "socket_timeout": TIMEOUT_SECONDS,
-            "socket_connect_timeout": TIMEOUT_SECONDS,
-            "socket_keepalive": True,
             "health_check_interval": 5,
             "max_retries": 0,
+            **address.options,
         },
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
@@ -62,9 +68,8 @@ def create_celery(redis_url: str) -> Celery:
     return app
 
 
-def _tls_options(redis_url: str) -> dict[str, Any] | None:
-    if not redis_url.startswith("rediss:"):
-        return None
-    options = ConnectionPool.from_url(redis_url).connection_kwargs
-    given = {name: value for name, value in options.items() if name.startswith("ssl_")}
-    return {"ssl_cert_reqs": "required"} | given
+def _bare_url(address: RedisAddress) -> str:
+    """With nothing in it that Celery could read in a way of its own."""
+    login = ":".join(quote(part or "", safe="") for part in (address.username, address.password))
+    host = f"[{address.host}]" if ":" in address.host else address.host
+    return f"redis://{login}@{host}:{address.port}/{address.db}"

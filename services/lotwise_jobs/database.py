@@ -8,10 +8,8 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-TIMEOUT_SECONDS = 5.0
-
-# What Redis raises while it is down, loading its data or failing over.
-OUTAGES = (redis.ConnectionError, redis.TimeoutError, redis.ReadOnlyError)
+from lotwise_jobs.connections import Connection, TlsConnection
+from lotwise_jobs.redis_url import read_redis_url
 
 # Scripts may write to a full Redis, so that accepted jobs still end. `submit` refuses new ones.
 _SHEBANG = "#!lua flags=allow-oom\n"
@@ -19,17 +17,22 @@ _SHEBANG = "#!lua flags=allow-oom\n"
 
 class Database:
     def __init__(self, url: str) -> None:
-        # redis-py types each reply as "this or an awaitable of it", which checks nothing.
-        self.redis: Any = redis.Redis.from_url(
-            url,
+        self.address = address = read_redis_url(url)
+        self._pool = redis.ConnectionPool(
+            connection_class=TlsConnection if address.tls else Connection,
+            on_lost=self._reconnect_all,
+            host=address.host,
+            port=address.port,
+            db=address.db,
+            username=address.username,
+            password=address.password,
             protocol=2,
-            socket_timeout=TIMEOUT_SECONDS,
-            socket_connect_timeout=TIMEOUT_SECONDS,
-            socket_keepalive=True,
-            max_connections=1024,
-            # One more try replaces a connection that a restart has closed.
+            # One more try replaces a connection that a restart or a failover has closed.
             retry=Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,)),
+            **{"max_connections": 1024, **address.options, **(address.tls or {})},
         )
+        # redis-py types each reply as "this or an awaitable of it", which checks nothing.
+        self.redis: Any = redis.Redis(connection_pool=self._pool)
 
     def run(self, script: str, *arguments: bytes | str | float) -> Any:
         return run_script(self.redis, script, *arguments)
@@ -39,24 +42,21 @@ class Database:
         seconds, microseconds = self.redis.time()
         return int(seconds * 1_000_000 + microseconds)
 
-    def is_reachable(self) -> bool:
+    def try_write(self) -> None:
+        """Raises what any write would."""
+        self.run("probe")
+
+    def is_writable(self) -> bool:
         try:
-            return bool(self.redis.ping())
+            self.try_write()
         except redis.RedisError:
             return False
+        return True
 
-    def risky_settings(self) -> list[str]:
-        """The server's settings that can lose an accepted job, as far as it tells."""
-        safe = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
-        try:
-            actual = self.redis.config_get(*safe)
-        except redis.ResponseError:
-            return []
-        return [
-            f"{name} is {actual[name]}, not {value}"
-            for name, value in safe.items()
-            if actual.get(name, value) != value
-        ]
+    def _reconnect_all(self) -> None:
+        """A connection that only reads would never find out, and serve the old primary's data."""
+        self._pool.update_active_connections_for_reconnect()
+        self._pool.disconnect(inuse_connections=False)
 
 
 def run_script(client: redis.Redis, name: str, *arguments: bytes | str | float) -> Any:

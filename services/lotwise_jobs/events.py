@@ -29,6 +29,7 @@ class Entry:
 class Events:
     def __init__(self, database: Database) -> None:
         self._redis = database.redis
+        self._longest_wait = database.address.options["socket_timeout"] / 2
 
     def oldest_cursor(self, caller: str) -> str:
         """The cursor just before the caller's oldest event."""
@@ -40,7 +41,8 @@ class Events:
         return newest[0][0].decode() if newest else self.oldest_cursor(caller)
 
     def after(self, caller: str, cursor: str, *, limit: int, wait: float = 0) -> list[Entry]:
-        """The entries after a cursor, oldest first. `wait` must be under the socket's timeout."""
+        """The entries after a cursor, oldest first. A long `wait` may end early, with none."""
+        wait = min(wait, self._longest_wait)
         streams = self._redis.xread(
             {caller_key(caller, "events"): cursor}, count=limit, block=round(wait * 1000) or None
         )

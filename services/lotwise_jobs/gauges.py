@@ -25,7 +25,9 @@ class Gauges(Collector):
             return
         yield _by_state("jobs", "Jobs in the store.", census["jobs"])
         yield _by_state("chunks", "Unfinished tasks: chunks, prepare and reduce.", census["tasks"])
-        yield _gauge("workers", "Live slots, each of which runs a task at a time.", census["slots"])
+        yield _gauge(
+            "workers", "Live worker processes, which run a task each.", census["processes"]
+        )
         yield _gauge(
             "oldest_queued_seconds",
             "Age of the oldest job that no worker has started, or 0.",

@@ -4,8 +4,6 @@ The files of a process that has died stay, so no total ever falls while its comm
 """
 
 import os
-import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +13,7 @@ from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
 from lotwise_jobs.job import ENDED, KINDS, Job
+from lotwise_jobs.scratch import scratch_folder
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 FOLDER_VARIABLE = "PROMETHEUS_MULTIPROC_DIR"
@@ -26,11 +25,16 @@ _GAPS = (0, 1e-4, 5e-4, 1e-3, 2.5e-3, 5e-3, 0.01, 0.02, 0.05, 0.1, 0.25, 1)
 
 
 class Metrics:
-    """Make one in each process, inside `metrics_folder`."""
+    """Make one in each process, inside `metrics_folder`.
 
-    def __init__(self) -> None:
+    Brief processes that never run at once give one name as `counted_as`, and so share their files.
+    """
+
+    def __init__(self, counted_as: str | None = None) -> None:
         # prometheus-client picks its mode on import, which is before the folder exists.
-        values.ValueClass = values.get_value_class()  # type: ignore[no-untyped-call]
+        values.ValueClass = values.MultiProcessValue(  # type: ignore[no-untyped-call]
+            lambda: counted_as or os.getpid()
+        )
         self.requests = _counter("http_requests", "Requests answered.", "method", "route", "status")
         self.request_seconds = _histogram(
             "http_request_seconds", "Time to answer, with any ?wait=.", _REQUEST_SECONDS, "route"
@@ -69,13 +73,12 @@ def metrics_folder() -> Iterator[str]:
         Path(inherited).mkdir(parents=True, exist_ok=True)
         yield inherited
         return
-    owner = os.getpid()
-    os.environ[FOLDER_VARIABLE] = tempfile.mkdtemp(prefix="lotwise-metrics-")
-    try:
-        yield os.environ[FOLDER_VARIABLE]
-    finally:
-        if os.getpid() == owner:  # gunicorn's forked children leave this way too.
-            shutil.rmtree(os.environ.pop(FOLDER_VARIABLE), ignore_errors=True)
+    with scratch_folder("metrics") as folder:
+        os.environ[FOLDER_VARIABLE] = str(folder)
+        try:
+            yield str(folder)
+        finally:
+            del os.environ[FOLDER_VARIABLE]
 
 
 def exposition(*others: Collector) -> bytes:

@@ -1,6 +1,5 @@
 """Child processes that never outlive their parent."""
 
-import ctypes
 import os
 import signal
 import subprocess
@@ -10,32 +9,16 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from lotwise_jobs import tethered
+
 Process = subprocess.Popen[bytes]
-
-_PR_SET_PDEATHSIG = 1
-
-
-def tether() -> Callable[[], None]:
-    """Returns what a child of this thread calls, to be killed when the thread's process is.
-
-    Only Linux can do that. Elsewhere a child outlives a parent that gets SIGKILL.
-    """
-    if sys.platform != "linux":
-        return lambda: None
-    parent, prctl = os.getpid(), ctypes.CDLL(None).prctl
-
-    def die_with_parent() -> None:
-        prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent:
-            os._exit(1)
-
-    return die_with_parent
 
 
 def spawn(command: Sequence[str], **options: Any) -> Process:
-    """Start a tethered child. Call it from the main thread."""
+    """Start a child that is killed when this thread ends, so call it from one that outlasts it."""
     options = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL} | options
-    return subprocess.Popen(command, preexec_fn=tether(), **options)
+    tether = [sys.executable, "-I", "-S", tethered.__file__, str(os.getpid())]
+    return subprocess.Popen([*tether, *command], **options)
 
 
 def python(*arguments: str) -> list[str]:

@@ -16,22 +16,22 @@ from lotwise_jobs.metrics import Metrics
 
 log = logging.getLogger(__name__)
 
-# A slot that is silent for this long is no longer given work, though its lease may last longer.
+# A worker process that is silent for this long is given no work, though its lease may last longer.
 _ALIVE_SECONDS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lease:
-    """A slot's right to one task, and how the job stood when that was granted."""
+    """A worker process's right to one task, and how the job stood when that was granted."""
 
-    slot: str
+    process: str
     job_id: str
     kind: str
     task: str  # "prepare", "reduce", or a chunk's number
     token: str
     seconds_left: float
     other_tasks: int
-    slots: int
+    processes: int
     preparation: str | None = None  # tells one `Prepared` of the job from the next
     closing: str | None = None  # why the job is ending: "time_limit", "cancel" or "failure"
     failure: str | None = None
@@ -45,36 +45,42 @@ class Scheduler:
         self._celery = celery
         self._metrics = metrics
         self._lease_time = round(lease_seconds * 1000)
+        self._has_warned = False
 
     def dispatch(self) -> None:
-        """Send a task for each idle slot. If that fails, a reconciler does it later."""
+        """Send a task for each idle worker process. If that fails, a reconciler does it later."""
         try:
             for member in self._database.run("dispatch", FORMAT):
                 self._send(*member.decode().split("/"))
+                self._has_warned = False
         except (RedisError, OperationalError) as error:
-            log.warning("tasks not sent", extra={"cause": str(error)})
+            if not self._has_warned:
+                log.warning("tasks not sent", extra={"cause": str(error)})
+            self._has_warned = True
 
-    def claim(self, slot: str, job_id: str, task: str) -> Lease | None:
+    def claim(self, process: str, job_id: str, task: str) -> Lease | None:
         token = secrets.token_hex(8)
-        granted = self._database.run("claim", slot, job_id, task, token, self._lease_time, FORMAT)
+        granted = self._database.run(
+            "claim", process, job_id, task, token, self._lease_time, FORMAT
+        )
         if granted is None:
             return None
-        return Lease(slot=slot, job_id=job_id, task=task, token=token, **json.loads(granted))
+        return Lease(process=process, job_id=job_id, task=task, token=token, **json.loads(granted))
 
-    def heartbeat(self, slot: str, lease: Lease | None, *, wants_work: bool) -> bool:
+    def heartbeat(self, process: str, lease: Lease | None, *, wants_work: bool) -> bool:
         """Returns whether the leased task should stop."""
         alive_time = min(self._lease_time, _ALIVE_SECONDS * 1000) if wants_work else 0
         token = lease.token if lease else ""
-        return bool(self._database.run("heartbeat", slot, token, self._lease_time, alive_time))
+        return bool(self._database.run("heartbeat", process, token, self._lease_time, alive_time))
 
-    def release(self, slot: str, *, crash: str | None = None) -> None:
-        """Free a slot. A task that it has not reported on goes back to the queue."""
-        if self._database.run("release", slot, crash or "") and crash:
+    def release(self, process: str, *, crash: str | None = None) -> None:
+        """Free a worker process. A task that it has not reported on goes back to the queue."""
+        if self._database.run("release", process, crash or "") and crash:
             self._metrics.chunk_retries.inc()
 
-    def recover(self, slot: str, *, crash: str | None) -> None:
-        """Forget a slot whose process has ended, without waiting for its lease to run out."""
-        if lease := self._database.run("recover", slot, crash or ""):
+    def recover(self, process: str, *, crash: str | None) -> None:
+        """Forget a worker process that has ended, without waiting for its lease to run out."""
+        if lease := self._database.run("recover", process, crash or ""):
             self._note_recovery(lease)
 
     def reconcile(self, *, expire_leases: bool) -> None:

@@ -9,7 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from lotwise_jobs.redis_url import RedisUrlError, read_redis_url
+
 LOCAL_CALLER = "local"
+EMBEDDED_DATA_VARIABLE = "LOTWISE_EMBEDDED_DATA"
 
 _NAME = re.compile(r"[A-Za-z0-9_.@-]{1,64}")
 _SECRET = re.compile(r"[!-~]+")
@@ -30,6 +33,8 @@ class Settings:
     lease_seconds: float
     max_queued: int
     max_stored_mb: float
+    embedded_data: str | None
+    """The embedded Valkey's folder, which `serve` tells its API."""
 
     def require_redis(self) -> str:
         if self.redis_url is None:
@@ -44,15 +49,16 @@ def read_settings(environ: Mapping[str, str]) -> Settings:
     """An empty variable counts as one that is not set."""
     given = {name: value.strip() for name, value in environ.items() if value.strip()}
     settings = Settings(
-        redis_url=_url(given, "LOTWISE_REDIS_URL", ("redis", "rediss")),
+        redis_url=_redis_url(given),
         api_keys=_api_keys(given),
         webhook_secrets=_webhook_secrets(given),
         webhook_hosts=frozenset(map(_host_and_port, _items(given, "LOTWISE_WEBHOOK_HOSTS"))),
-        public_url=(_url(given, "LOTWISE_PUBLIC_URL", ("http", "https")) or "").rstrip("/"),
+        public_url=_public_url(given),
         retention_days=_number(given, "LOTWISE_RETENTION_DAYS", 30),
         lease_seconds=_number(given, "LOTWISE_LEASE_SECONDS", 30),
         max_queued=math.ceil(_number(given, "LOTWISE_MAX_QUEUED", 1000)),
         max_stored_mb=_number(given, "LOTWISE_MAX_STORED_MB", 2048),
+        embedded_data=given.get(EMBEDDED_DATA_VARIABLE),
     )
     if settings.lease_seconds < 1:
         raise SettingError("LOTWISE_LEASE_SECONDS must be at least 1.")
@@ -76,16 +82,25 @@ def _number(given: Mapping[str, str], variable: str, default: float) -> float:
     return number
 
 
-def _url(given: Mapping[str, str], variable: str, schemes: tuple[str, str]) -> str | None:
-    if variable not in given:
-        return None
+def _redis_url(given: Mapping[str, str]) -> str | None:
+    if url := given.get("LOTWISE_REDIS_URL"):
+        try:
+            read_redis_url(url)
+        except RedisUrlError as error:
+            raise SettingError(f"LOTWISE_REDIS_URL {error}") from None
+    return url
+
+
+def _public_url(given: Mapping[str, str]) -> str:
+    if not (url := given.get("LOTWISE_PUBLIC_URL")):
+        return ""
     try:
-        parts = urlsplit(given[variable])
-        if parts.scheme in schemes and parts.hostname and parts.port != 0:
-            return given[variable]
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
+            return url.rstrip("/")
     except ValueError:
         pass
-    raise SettingError(f"{variable} must be a URL that begins {schemes[0]}:// or {schemes[1]}://.")
+    raise SettingError("LOTWISE_PUBLIC_URL must be a URL that begins http:// or https://.")
 
 
 def _items(given: Mapping[str, str], variable: str) -> list[str]:

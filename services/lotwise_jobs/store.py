@@ -18,11 +18,10 @@ if TYPE_CHECKING:
 
 
 class Store:
-    def __init__(self, settings: Settings) -> None:
-        url = settings.require_redis()
-        self.database = Database(url)
-        self.celery = create_celery(url)
-        self.metrics = Metrics()
+    def __init__(self, settings: Settings, *, counted_as: str | None = None) -> None:
+        self.database = Database(settings.require_redis())
+        self.celery = create_celery(self.database.address)
+        self.metrics = Metrics(counted_as)
         self.jobs = Jobs(self.database, settings, self.metrics)
         self.events = Events(self.database)
         self.outbox = Outbox(self.database)
@@ -30,7 +29,7 @@ class Store:
 
     @cached_property
     def work(self) -> "Work":
-        """It brings in the engine, which only a slot needs in order to start."""
+        """It brings in the engine, which only a worker process needs in order to start."""
         from lotwise_jobs.work import Work
 
         return Work(self.database)

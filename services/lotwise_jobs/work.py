@@ -59,7 +59,7 @@ class Work:
         )
 
     def report_outcome(self, lease: Lease, outcome: Outcome) -> None:
-        self._report("report_outcome", lease, lease.task, lease.slot, records.dump(outcome))
+        self._report("report_outcome", lease, lease.task, lease.process, records.dump(outcome))
 
     def report_search(
         self, lease: Lease, search: Search, taken_in: Inbox, chunks: Sequence[Chunk]
@@ -71,7 +71,7 @@ class Work:
             records.dump(search),
             records.dump(search.brief),
             encode(asdict(search.progress)),
-            str(lease.slots),
+            str(lease.processes),
             encode(list(map(str, chunk_ids))),
             *(part for chunk in chunks for part in (str(chunk.id), records.dump(chunk))),
         )

@@ -18,7 +18,7 @@ class Faults:
     def strike(self):
         faults = {
             "solvers killed": self.kill_solver,
-            "slots killed": self.kill_slot,
+            "processes killed": self.kill_process,
             "workers killed": self.kill_worker,
             "workers stopped": self.stop_worker,
             "workers frozen": self.freeze_worker,
@@ -33,10 +33,10 @@ class Faults:
 
     def kill_solver(self):
         with suppress(psutil.NoSuchProcess):
-            for solver in family(self.workers[0])[2:]:  # After the worker and its one slot.
+            for solver in family(self.workers[0])[2:]:  # After the worker and its one process.
                 solver.kill()
 
-    def kill_slot(self):
+    def kill_process(self):
         with suppress(psutil.NoSuchProcess):
             until(psutil.Process(self.workers[0].pid).children)[0].kill()
 

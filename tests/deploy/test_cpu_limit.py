@@ -1,4 +1,4 @@
-"""A worker's default number of slots, from the files in which a container shows its CPU limit."""
+"""A worker's default number of processes, from the files that show a container's CPU limit."""
 
 import os
 
@@ -8,7 +8,7 @@ from lotwise.runtime.cores import available_cores
 
 
 @pytest.mark.parametrize(
-    ("files", "slots"),
+    ("files", "processes"),
     [
         ({"cpu.max": "200000 100000\n"}, 2),
         ({"cpu.max": "250000 100000\n"}, 3),
@@ -18,10 +18,10 @@ from lotwise.runtime.cores import available_cores
         ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, 64),
     ],
 )
-def test_on_a_large_node_the_containers_limit_decides(files, slots, tmp_path, monkeypatch):
+def test_on_a_large_node_the_containers_limit_decides(files, processes, tmp_path, monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(64)), raising=False)
     (tmp_path / "cpu").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text)
 
-    assert available_cores(tmp_path) == slots
+    assert available_cores(tmp_path) == processes

@@ -23,6 +23,7 @@ def test_the_build_is_given_just_what_the_wheel_is_made_of():
     )
     packages = PROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]
     needed = {"constraints.txt", "pyproject.toml", PROJECT["project"]["readme"]}
+    needed |= set(PROJECT["project"]["license-files"])
     needed |= {package.partition("/")[0] for package in packages}
 
     assert set(" ".join(lines).split()) == set(admitted) == needed

@@ -125,8 +125,8 @@ def test_keda_owns_the_workers_replicas_and_finds_valkey_from_its_own_namespace(
     assert "replicas" not in scaled["spec"]
     address = "{name}.{namespace}.svc:{port}".format(**valkey["metadata"], port=port["port"])
     assert trigger["metadata"]["address"] == address
-    slots = int(container(scaled["spec"]["template"])["resources"]["limits"]["cpu"])
-    assert int(trigger["metadata"]["listLength"]) < slots  # Or one job could never add a worker.
+    processes = int(container(scaled["spec"]["template"])["resources"]["limits"]["cpu"])
+    assert int(trigger["metadata"]["listLength"]) < processes  # Or one job could add no worker.
 
 
 def test_the_overlay_for_a_managed_redis_has_no_valkey():

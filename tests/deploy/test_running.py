@@ -149,7 +149,7 @@ def test_every_query_of_the_dashboard_has_data_and_no_gauge_is_doubled(prometheu
     assert [query for query in queries if not numbers(prometheus, query)] == []
     assert len(queries) > 20
     assert numbers(prometheus, *panels["API replicas"]) == [2]
-    until(lambda: numbers(prometheus, *panels["Worker slots"]) == [len(worker.cores)])
+    until(lambda: numbers(prometheus, *panels["Worker processes"]) == [len(worker.cores)])
     gauges = r"lotwise_(jobs|chunks|workers|oldest_queued_seconds|redis_\w+)\{"
     assert all(query.startswith(("max", "min")) for query in queries if re.search(gauges, query))
 

@@ -126,8 +126,10 @@ class Cluster:
         command = [LOTWISE, "worker", f"--concurrency={concurrency}", *options]
         return self._start(command, settings, sabotage)
 
-    def wait_for_slots(self, count):
+    def wait_for_processes(self, count):
         until(lambda: self.redis.zcount("lotwise:slots", time.time() * 1000, "+inf") == count)
+
+    wait_for_slots = wait_for_processes  # The name by which benchmarks/ calls it.
 
     def sabotage(self, step, order):
         """See sabotage/sitecustomize.py for the orders."""

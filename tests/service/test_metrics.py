@@ -17,7 +17,7 @@ def worker(request, shared_cluster):
     port = free_port()
     shared_cluster.start_worker(f"--metrics-port={port}", concurrency=2)
     request.getfixturevalue("api")  # It starts meanwhile.
-    shared_cluster.wait_for_slots(2)
+    shared_cluster.wait_for_processes(2)
     return Caller(f"http://127.0.0.1:{port}")
 
 
@@ -59,7 +59,7 @@ def test_no_caller_can_make_up_a_label(api):
     assert not any(word in text for word in (job_id, "PROPFIND", "made-up"))
 
 
-def test_a_workers_counts_are_those_of_all_its_slots_and_outlast_them(cluster, api, worker):
+def test_a_workers_counts_are_those_of_all_its_processes_and_outlast_them(cluster, api, worker):
     def counts():
         return [worker.metric(name) for name in names]
 
@@ -85,7 +85,7 @@ def test_the_gauges_follow_jobs_from_the_queue_to_their_removal(cluster, api):
     def states(name, *wanted):
         return [api.metric(name, state=state) for state in wanted]
 
-    cluster.wait_for_slots(2)
+    cluster.wait_for_processes(2)
     completed = api.metric("jobs", state="completed")
     cluster.sabotage("prepare", "hang")
     running = [api.submit(small()), api.submit(small())]

@@ -20,7 +20,7 @@ PAPER_CASES = sorted(path.stem for path in CASES.glob("paper-*.json"))
 def workers(request, shared_cluster):
     workers = [shared_cluster.start_worker(), shared_cluster.start_worker()]
     request.getfixturevalue("api")  # It starts meanwhile.
-    shared_cluster.wait_for_slots(2)
+    shared_cluster.wait_for_processes(2)
     return workers
 
 
@@ -208,13 +208,14 @@ def test_a_worker_loads_what_was_prepared_once_for_all_its_chunks(cluster, api):
 
 
 @pytest.mark.skipif(not Path("/proc/self/maps").exists(), reason="needs /proc")
-def test_only_a_slots_child_loads_the_solvers(api, workers):
+def test_only_the_child_of_a_worker_process_loads_the_solvers(api, workers):
     def has_solvers(process):
         return "ortools" in Path(f"/proc/{process.pid}/maps").read_text()
 
     assert not any(map(has_solvers, family(api.process)))
-    supervisor, slot, *_ = family(workers[0])
+    supervisor, process, *_ = family(workers[0])
     api.result(api.submit(small()))
     assert any(has_solvers(each) for worker in workers for each in family(worker)[2:])
     assert not has_solvers(supervisor)
-    assert slot.environ()["OMP_NUM_THREADS"] == slot.environ()["OPENBLAS_NUM_THREADS"] == "1"
+    variables = process.environ()
+    assert variables["OMP_NUM_THREADS"] == variables["OPENBLAS_NUM_THREADS"] == "1"

@@ -1,4 +1,4 @@
-"""Studies as jobs of a real service, with one worker of two slots."""
+"""Studies as jobs of a real service, with one worker of two processes."""
 
 import os
 import signal
@@ -31,7 +31,7 @@ def service(tmp_path_factory):
     with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
         cluster.start_worker(concurrency=2)
         cluster.api = cluster.start_api()
-        cluster.wait_for_slots(2)
+        cluster.wait_for_processes(2)
         yield cluster
 
 
@@ -164,7 +164,7 @@ def test_an_idempotency_key_covers_the_arguments(api):
     assert refusal(other) == (422, "idempotency_key_reused")
 
 
-def test_a_sweep_is_spread_over_the_slots_and_outlives_the_killing_of_one(cluster, api):
+def test_a_sweep_is_spread_over_the_processes_and_outlives_the_killing_of_one(cluster, api):
     cluster.sabotage("evaluate", "hang")
     job_id = start(api, "sweep", SWEEP | {"set": [point["value"] for point in BUDGETS[:3]]})
     until(lambda: len(set(cluster.entered("evaluate"))) == 2)
@@ -211,7 +211,7 @@ def test_a_long_sweep_lets_a_small_plan_by_and_keeps_its_best_plans_when_cancell
 
 
 def test_a_study_that_no_worker_has_started_is_cancelled_by_the_api(cluster, api):
-    cluster.wait_for_slots(2)
+    cluster.wait_for_processes(2)
     cluster.sabotage("prepare", "hang")
     busy = [api.submit(small()) for _ in range(2)]
     until(lambda: len(cluster.entered("prepare")) == 2)

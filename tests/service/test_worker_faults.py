@@ -20,7 +20,7 @@ STEPS = ["prepare", "evaluate", "reduce"]
 
 @pytest.fixture
 def worker(cluster):
-    """The cluster's only worker, with one slot. It is started anew if a test has ended it."""
+    """The cluster's only worker, with one process. It is started anew if a test has ended it."""
     alive = [each for each in cluster.processes if "worker" in each.args and each.poll() is None]
     for spare in alive[1:]:
         spare.terminate()
@@ -85,12 +85,12 @@ def test_a_worker_that_wakes_after_its_lease_changes_nothing(cluster, api, worke
 def message_in_broker(cluster, api, worker):
     """A new job and its first message, which a frozen worker leaves for the test to meddle with."""
     cluster.wait_until_idle()
-    cluster.wait_for_slots(1)
+    cluster.wait_for_processes(1)
     with frozen(worker):
         until(lambda: not cluster.redis.info("clients")["blocked_clients"])
-        cluster.redis.zadd("lotwise:slots", {"an idle slot": 1e15})
+        cluster.redis.zadd("lotwise:slots", {"an idle process": 1e15})
         job_id = api.submit(chunked())
-        cluster.redis.zrem("lotwise:slots", "an idle slot")
+        cluster.redis.zrem("lotwise:slots", "an idle process")
         yield job_id, cluster.redis.lindex("lotwise:broker", 0)
 
 

@@ -1,4 +1,4 @@
-"""How a worker starts a slot: `python -m lotwise_workers NAME`."""
+"""How a worker starts a worker process: `python -m lotwise_workers NAME`."""
 
 import gc
 import signal
@@ -10,9 +10,9 @@ signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the worker, which 
 gc.disable()
 
 from lotwise.driver import pipeline  # noqa: E402
-from lotwise_workers.slot import run_slot  # noqa: E402
+from lotwise_workers.process import run_process  # noqa: E402
 
 pipeline.warm_up()
 gc.freeze()
 gc.enable()
-run_slot(sys.argv[1])
+run_process(sys.argv[1])

@@ -1,4 +1,4 @@
-"""A slot's sign of life, which also brings back the word to stop."""
+"""A worker process's sign of life, which also brings back the word to stop."""
 
 import logging
 import os
@@ -14,7 +14,7 @@ from lotwise_jobs.scheduler import Lease, Scheduler
 log = logging.getLogger(__name__)
 
 _BEAT_SECONDS = 0.25
-_IDLE_BEATS = 2  # An idle slot has nothing to hear, so it beats less often.
+_IDLE_BEATS = 2  # An idle worker process has nothing to hear, so it beats less often.
 
 # The engine stops within about 2 s. A reducer cannot stop, and may have a large plan to audit.
 _STUCK_SECONDS = 15
@@ -28,9 +28,9 @@ class Running:
 
 
 class Heartbeat:
-    def __init__(self, scheduler: Scheduler, slot: str, is_leaving: Callable[[], bool]) -> None:
+    def __init__(self, scheduler: Scheduler, process: str, is_leaving: Callable[[], bool]) -> None:
         self._scheduler = scheduler
-        self._slot = slot
+        self._process = process
         self._is_leaving = is_leaving
         self.running: Running | None = None
 
@@ -46,14 +46,14 @@ class Heartbeat:
     def beat(self) -> None:
         running = self.running
         lease = running.lease if running else None
-        stop = self._scheduler.heartbeat(self._slot, lease, wants_work=not self._is_leaving())
+        stop = self._scheduler.heartbeat(self._process, lease, wants_work=not self._is_leaving())
         if running and stop:
             running.told_to_stop_at = running.told_to_stop_at or time.monotonic()
             _exit_if_stuck(running.lease, time.monotonic() - running.told_to_stop_at)
 
 
 def _exit_if_stuck(lease: Lease, seconds: float) -> None:
-    """Nothing interrupts a solver that hangs in C++, so the slot ends and is started anew."""
+    """Nothing interrupts a solver that hangs in C++, so the process ends and is started anew."""
     if seconds > (_STUCK_REDUCER_SECONDS if lease.task == "reduce" else _STUCK_SECONDS):
         log.error("task does not stop", extra={"job_id": lease.job_id, "task": lease.task})
         os._exit(1)

@@ -1,4 +1,4 @@
-"""One task in one slot: claim it, run its step, report, and pass the turn on."""
+"""One task in one worker process: claim it, run its step, report, and pass the turn on."""
 
 import logging
 import time
@@ -8,7 +8,7 @@ from typing import TypeVar
 from redis import RedisError
 
 from lotwise.runtime.records import StaleRecord
-from lotwise_jobs.database import OUTAGES
+from lotwise_jobs.connections import OUTAGES
 from lotwise_jobs.jobs import UnknownJobError
 from lotwise_jobs.store import Store
 from lotwise_jobs.work import NoWorkError
@@ -24,17 +24,17 @@ _MAX_CAUSE_LENGTH = 500
 
 
 class Runner:
-    def __init__(self, store: Store, slot: str) -> None:
+    def __init__(self, store: Store, process: str) -> None:
         self._store = store
-        self._slot = slot
+        self._process = process
         self.is_leaving = False
         self.is_busy = False
-        self.heartbeat = Heartbeat(store.scheduler, slot, lambda: self.is_leaving)
+        self.heartbeat = Heartbeat(store.scheduler, process, lambda: self.is_leaving)
 
     def run(self, step: Step, job_id: str, task: str) -> None:
         self.is_busy = True
         try:
-            if lease := self._store.scheduler.claim(self._slot, job_id, task):
+            if lease := self._store.scheduler.claim(self._process, job_id, task):
                 is_hopeless = task == "reduce" and lease.failure
                 self._run_leased(fail if is_hopeless else step, Running(lease))
         except RedisError as error:
@@ -49,7 +49,7 @@ class Runner:
         self.heartbeat.running = running
         try:
             crash = self._attempt(step, running)
-            self._persist(lambda: self._store.scheduler.release(self._slot, crash=crash))
+            self._persist(lambda: self._store.scheduler.release(self._process, crash=crash))
         finally:
             self.heartbeat.running = None
         seconds = round(time.monotonic() - started, 3)

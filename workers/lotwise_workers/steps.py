@@ -68,7 +68,7 @@ def reduce(task: Task) -> Report:
         search,
         inbox.outcomes,
         given_up=inbox.given_up,
-        workers=lease.slots,
+        workers=lease.processes,
         seconds_left=0 if lease.closing else lease.seconds_left,
     )
     if not search.finished and (chunks or lease.other_tasks):

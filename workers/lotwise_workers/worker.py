@@ -1,4 +1,4 @@
-"""A worker: it keeps its slots running, and mends what other workers' deaths leave behind."""
+"""A worker: it keeps its processes running, and mends what other workers' deaths leave behind."""
 
 import logging
 import os
@@ -21,9 +21,9 @@ from lotwise_workers.reconciler import Reconciler
 log = logging.getLogger(__name__)
 
 SHUTDOWN_SECONDS = 6
-_RESPAWN_SECONDS = 1  # A slot that cannot start is not started again at once.
+_RESPAWN_SECONDS = 1  # A worker process that cannot start is not started again at once.
 
-# The slots are the parallelism. A thread pool in each would only fight the others for the cores.
+# The processes are the parallelism. A thread pool in each would only compete for the cores.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -32,24 +32,24 @@ def run_worker(settings: Settings, concurrency: int, listener: socket.socket | N
     """Work until Ctrl-C or SIGTERM, then hand back what is unfinished."""
     store, stop = Store(settings), StopSignal()
     log_as_json()
-    slots = [_Slot(store) for _ in range(concurrency)]
+    children = [_WorkerProcess(store) for _ in range(concurrency)]
     monitor = Monitor(listener) if listener else None
     processes.in_background(Reconciler(store).keep_reconciling)
-    log.info("worker started", extra={"slots": concurrency})
+    log.info("worker started", extra={"processes": concurrency})
     while not stop.received:
         time.sleep(0.1)
-        slots = [slot if stop.received else slot.or_successor() for slot in slots]
+        children = [child if stop.received else child.or_successor() for child in children]
         if monitor:
             monitor.note_life()
-    processes.stop_all((slot.process for slot in slots), seconds=SHUTDOWN_SECONDS)
+    processes.stop_all((child.process for child in children), seconds=SHUTDOWN_SECONDS)
     with suppress(RedisError):
-        for slot in slots:
-            store.scheduler.recover(slot.name, crash=None)
+        for child in children:
+            store.scheduler.recover(child.name, crash=None)
         store.scheduler.dispatch()
     log.info("worker stopped")
 
 
-class _Slot:
+class _WorkerProcess:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._started_at = time.monotonic()
@@ -58,12 +58,12 @@ class _Slot:
             processes.python("-m", "lotwise_workers", self.name), env=os.environ | _ONE_THREAD
         )
 
-    def or_successor(self) -> "_Slot":
+    def or_successor(self) -> "_WorkerProcess":
         status = self.process.poll()
         if status is None or time.monotonic() - self._started_at < _RESPAWN_SECONDS:
             return self
         cause = f"its process {processes.describe_exit(status)}"
-        log.warning("slot ended", extra={"slot": self.name, "cause": cause})
+        log.warning("worker process ended", extra={"worker_process": self.name, "cause": cause})
         with suppress(RedisError):  # Then its lease runs out instead.
             self._store.scheduler.recover(self.name, crash=cause if status else None)
-        return _Slot(self._store)
+        return _WorkerProcess(self._store)

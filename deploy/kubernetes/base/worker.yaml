@@ -14,8 +14,8 @@ spec:
       labels:
         app.kubernetes.io/name: lotwise-worker
     spec:
-      terminationGracePeriodSeconds: 30 # Its slots get 6 s, and then it hands their tasks back.
-      shareProcessNamespace: true # So that the solver of a slot that was killed is reaped.
+      terminationGracePeriodSeconds: 30 # Its processes get 6 s, and then it hands their tasks back.
+      shareProcessNamespace: true # So that the solver of a killed worker process is reaped.
       automountServiceAccountToken: false
       enableServiceLinks: false
       securityContext:
@@ -48,8 +48,8 @@ spec:
             httpGet: {path: /healthz, port: metrics}
             timeoutSeconds: 5
             failureThreshold: 6
-          # One slot for each CPU of the limit. Time limits are by the clock, so the CPUs are
-          # requested in full: a starved worker makes worse plans.
+          # One worker process for each CPU of the limit. Time limits are by the clock, so the
+          # CPUs are requested in full: a starved worker makes worse plans.
           resources:
             requests: {cpu: "2", memory: 2Gi}
             limits: {cpu: "2", memory: 6Gi}

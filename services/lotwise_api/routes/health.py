@@ -23,8 +23,8 @@ def is_alive() -> dict[str, str]:
 @routes.response(200, HealthSchema)
 @routes.refuses(503)
 def is_ready() -> dict[str, str]:
-    """Can it reach Redis?"""
-    service().store.database.redis.ping()
+    """Can it write to Redis?"""
+    service().store.database.try_write()
     return {"status": "ok"}
 
 

@@ -13,7 +13,6 @@ from lotwise_api import results
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.bodies import json_or_workbook, json_reply, workbook_reply
 from lotwise_api.context import caller, service
-from lotwise_api.errors import ApiError
 from lotwise_api.messages import (
     ANY_RESULT,
     JOB_ID,
@@ -24,6 +23,7 @@ from lotwise_api.messages import (
     JobsQuery,
     ResultQuery,
 )
+from lotwise_api.refusal import ApiError
 from lotwise_api.waiting import wait_for_job
 from lotwise_jobs.job import Job, encode
 from lotwise_jobs.jobs import UnknownJobError

@@ -15,8 +15,8 @@ from lotwise_api.bodies import (
     workbook_reply,
 )
 from lotwise_api.context import caller, service
-from lotwise_api.errors import ApiError
 from lotwise_api.messages import CheckSchema, ExamplesSchema, FormatQuery, SubmitQuery
+from lotwise_api.refusal import ApiError
 from lotwise_api.submission import Accepted, accept, job_route
 from lotwise_jobs.job import Job, encode
 from lotwise_schemas import dump_problem, load_problem

@@ -2,7 +2,6 @@
 
 import click
 
-from lotwise_api.server import run_api
 from lotwise_cli.stack.options import address_options, listen, load_settings
 
 
@@ -14,4 +13,7 @@ def api(host: str, port: int) -> None:
     Any number of `lotwise api` and `lotwise worker` processes on one Redis are one service.
     """
     settings = load_settings(needs_redis=True)
-    run_api(settings, listen(settings, host, port))
+    listener = listen(settings, host, port)
+    from lotwise_api.server import run_api  # Only now, so that a refusal does not wait for it.
+
+    run_api(settings, listener)

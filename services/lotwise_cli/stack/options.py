@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 import click
 
 from lotwise_cli.errors import BadInput, Failure
+from lotwise_jobs.database import Database
+from lotwise_jobs.fitness import unfitness
 from lotwise_jobs.settings import SettingError, Settings, is_loopback, read_settings
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -40,6 +42,9 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, needs_redis: bool)
             settings.require_redis()
     except SettingError as error:
         raise BadInput(str(error)) from None
+    # One that does not answer yet may be starting too, so only one that answers is refused.
+    if settings.redis_url and (cause := unfitness(Database(settings.redis_url))):
+        raise BadInput(f"LOTWISE_REDIS_URL cannot be used. {cause}")
     return settings
 
 

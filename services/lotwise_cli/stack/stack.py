@@ -15,6 +15,7 @@ from lotwise_cli.stack.valkey import Valkey
 from lotwise_jobs import processes
 from lotwise_jobs.metrics import FOLDER_VARIABLE, metrics_folder
 from lotwise_jobs.processes import Process
+from lotwise_jobs.settings import EMBEDDED_DATA_VARIABLE
 
 _STOP_SECONDS = 10
 _RESTART_SECONDS = 1
@@ -51,14 +52,16 @@ class Stack:
         return f"http://{f'[{self.host}]' if ':' in self.host else self.host}:{self.port}"
 
     def wait_until_ready(self, stop: Callable[[], bool]) -> None:
-        """Until the API answers and reaches Redis, or `stop` is true."""
+        """Until the API answers and can write to Redis, or `stop` is true."""
         away_since = None
         while not stop() and (status := self._probe()) != 200:
             self.check()
             if status == 503 and not self.is_embedded:
                 away_since = away_since or time.monotonic()
                 if time.monotonic() - away_since > _REDIS_SECONDS:
-                    raise Failure("The Redis in LOTWISE_REDIS_URL cannot be reached.")
+                    raise Failure(
+                        "The Redis in LOTWISE_REDIS_URL cannot be reached, or written to."
+                    )
             time.sleep(0.02 if away_since is None else 1)
 
     def check(self) -> None:
@@ -102,9 +105,10 @@ def running_stack(
         # In one folder, so that the API's /metrics has the worker's counts too.
         counts = cleanup.enter_context(metrics_folder())
         redis_url, stores = settings.redis_url, []
+        variables = {**environ, FOLDER_VARIABLE: counts}
         if redis_url is None:
             valkey = Valkey(data)
-            redis_url = valkey.url
+            redis_url, variables[EMBEDDED_DATA_VARIABLE] = valkey.url, str(data.resolve())
             stores = [_Member("Valkey", valkey.start, f" Its log is {valkey.log}.")]
             cleanup.callback(_stop, stores)
 
@@ -113,7 +117,7 @@ def running_stack(
             return partial(
                 processes.spawn,
                 processes.python("-m", "lotwise_cli.stack", *arguments),
-                env={**environ, "LOTWISE_REDIS_URL": redis_url, FOLDER_VARIABLE: counts},
+                env=variables | {"LOTWISE_REDIS_URL": redis_url},
                 stderr=log,
                 start_new_session=True,
             )

@@ -1,4 +1,4 @@
--- Counts jobs, tasks and slots for the gauges. Its time does not grow with the number of jobs.
+-- Counts jobs, tasks and worker processes for the gauges, in a time that no number of jobs adds to.
 local jobs = { queued = redis.call('ZCARD', UNSTARTED), running = redis.call('SCARD', RUNNING) }
 for _, state in ipairs({ 'completed', 'failed', 'cancelled' }) do
   jobs[state] = tonumber(redis.call('HGET', ENDED, state)) or 0
@@ -15,7 +15,7 @@ local used_bytes, max_bytes = memory()
 return cjson.encode({
   jobs = jobs,
   tasks = { queued = redis.call('SCARD', PENDING) - running, running = running },
-  slots = count_slots(),
+  processes = count_processes(),
   oldest_queued = NOW - oldest,
   used_bytes = used_bytes,
   max_bytes = max_bytes,

@@ -1,4 +1,4 @@
--- Picks a task for each idle slot. Returns them as "job/task", for the caller to send by Celery.
+-- Picks a task for each idle worker process. Returns them as "job/task", to be sent by Celery.
 -- The broker so never holds a backlog, and each choice is made as late as it can be.
 local known_format = tonumber(ARGV[1])
 
@@ -11,19 +11,19 @@ local function next_job(among)
   return #jobs == among and next_job(4 * among)
 end
 
-local slots = count_slots()
-local idle = slots
-for _, slot in ipairs(redis.call('HKEYS', LEASES)) do
-  if (tonumber(redis.call('ZSCORE', SLOTS, slot)) or 0) >= NOW then idle = idle - 1 end
+local processes = count_processes()
+local idle = processes
+for _, process in ipairs(redis.call('HKEYS', LEASES)) do
+  if (tonumber(redis.call('ZSCORE', ALIVE, process)) or 0) >= NOW then idle = idle - 1 end
 end
 idle = idle - math.max(redis.call('ZCARD', SENT), redis.call('LLEN', BROKER))
 
--- With slots to spare, a job that was split for fewer than there are now is split further.
+-- With processes to spare, a job that was split for fewer than there are now is split further.
 if idle > 0 and redis.call('ZCARD', QUEUE) == 0 then
   for _, job in ipairs(redis.call('SMEMBERS', RUNNING)) do
     local split_for = tonumber(get(job, 'split_for'))
-    if split_for and split_for < slots then
-      set(job, 'split_for', slots)
+    if split_for and split_for < processes then
+      set(job, 'split_for', processes)
       wake_reducer(job)
     end
   end

@@ -1,8 +1,9 @@
--- Says that a slot is alive and renews its lease. Returns 1 if its task should stop.
-local slot, token, lease_time, alive_time = ARGV[1], ARGV[2], tonumber(ARGV[3]), tonumber(ARGV[4])
+-- Says that a worker process is alive and renews its lease. Returns 1 if its task should stop.
+local process, token, lease_time, alive_time = ARGV[1], ARGV[2], tonumber(ARGV[3]), tonumber(ARGV[4])
 local SHORT_CHUNK = 1000 -- a younger chunk is left to finish
 local STARVING = 500     -- for how long a job goes without a worker before one is freed for it
 local YIELDING = 3000    -- how long the chunk that makes way may take to stop
+local UNKNOWN = 2000     -- by when a process has surely heard of its lease
 local FIRST_PLAN = 2000  -- even the shortest time limit leaves `prepare` this long
 
 local function is_closing(lease)
@@ -21,7 +22,7 @@ local function makes_way(lease)
   local work, field = job_key(lease.job, 'work'), 'made_way:' .. lease.task
   local times = tonumber(redis.call('HGET', work, field)) or 0
   if NOW - lease.since < SHORT_CHUNK * 2 ^ times then return false end
-  for _, other in ipairs(next_jobs(count_slots())) do
+  for _, other in ipairs(next_jobs(count_processes())) do
     local starving = count_running(other) == 0
       and NOW - number(other, 'ticked_at') > STARVING
       and NOW - number(other, 'relieved_at') > YIELDING
@@ -37,17 +38,20 @@ local function makes_way(lease)
 end
 
 if alive_time > 0 then
-  redis.call('ZADD', SLOTS, NOW + alive_time, slot)
+  redis.call('ZADD', ALIVE, NOW + alive_time, process)
 else
-  redis.call('ZREM', SLOTS, slot)
+  redis.call('ZREM', ALIVE, process)
 end
-if token == '' then return 0 end
 
-local lease = cjson.decode(redis.call('HGET', LEASES, slot) or '{}')
+local lease = cjson.decode(redis.call('HGET', LEASES, process) or '{}')
+-- A lease that its process does not know of: the claim's reply was lost, or a failover has undone
+-- the release. Its task, and the process, need not wait for it to run out.
+if lease.token and lease.token ~= token and NOW - lease.since > UNKNOWN then release(process) end
+if token == '' then return 0 end
 if lease.token ~= token then return 1 end
 local held = holds(lease.job, lease.task, token)
 if held then tick(lease.job) end
 lease.stop = lease.stop or not held or is_closing(lease) or makes_way(lease)
 lease.ends = NOW + lease_time
-redis.call('HSET', LEASES, slot, cjson.encode(lease))
+redis.call('HSET', LEASES, process, cjson.encode(lease))
 return lease.stop and 1 or 0

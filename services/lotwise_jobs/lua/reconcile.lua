@@ -11,15 +11,15 @@ end
 local recovered = {}
 local leases = redis.call('HGETALL', LEASES)
 for i = 1, #leases, 2 do
-  local slot, lease = leases[i], cjson.decode(leases[i + 1])
+  local process, lease = leases[i], cjson.decode(leases[i + 1])
   local closing_at = tonumber(get(lease.job, 'closing_at'))
   local overdue = closing_at and NOW - closing_at > GRACE and is_chunk(lease.task)
   if may_expire and lease.ends < NOW then
-    if recover(slot, 'its worker went silent') then table.insert(recovered, leases[i + 1]) end
+    if recover(process, 'its worker went silent') then table.insert(recovered, leases[i + 1]) end
   elseif overdue and holds(lease.job, lease.task, lease.token) then
     take_back(lease.job, lease.task)
   end
 end
 
-redis.call('ZREMRANGEBYSCORE', SLOTS, '-inf', NOW - 1)
+redis.call('ZREMRANGEBYSCORE', ALIVE, '-inf', NOW - 1)
 return recovered

@@ -1,5 +1,5 @@
 -- Stores how far a part of a study has come. One that is not done goes back to the queue as its
--- slot is released, with its attempts counted anew.
+-- worker process is released, with its attempts counted anew.
 local job, token, part, draft, done = unpack(ARGV)
 
 if not holds(job, part, token) then return end

@@ -5,6 +5,10 @@ local job, token, task, progress = unpack(ARGV, 1, 4)
 if not holds(job, task, token) then return end
 tick(job)
 drop(job, task)
+-- The reducer has seen the end of a part that a failover has since lost, so it must go again.
+if cjson.decode(progress).chunks_done > redis.call('HLEN', job_key(job, 'inbox')) then
+  return wake_reducer(job)
+end
 set(job, 'progress', progress)
 local closing = get(job, 'closing')
 for i = 5, closing and 0 or #ARGV do

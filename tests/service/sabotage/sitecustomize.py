@@ -1,4 +1,4 @@
-"""Wraps the engine's steps in a worker's slots, so that a test can make them hang or crash.
+"""Wraps the engine's steps in a worker's processes, so that a test can make them hang or crash.
 
 Python imports this at start-up from the PYTHONPATH that `Cluster` gives its workers. A file in the
 folder SABOTAGE, named after a step, says what happens on entering that step. Every entry is
@@ -54,7 +54,7 @@ def sabotaged(step, real):
 
 
 if "lotwise_workers" in sys.orig_argv:
-    gc.disable()  # As the slot is about to, until it has loaded.
+    gc.disable()  # As the worker process is about to, until it has loaded.
     from lotwise.driver import pipeline
 
     for name in ("prepare", "evaluate", "reduce"):

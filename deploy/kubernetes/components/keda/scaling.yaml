@@ -16,8 +16,8 @@ spec:
       metadata:
         address: lotwise-valkey.lotwise.svc:6379 # KEDA connects from its own namespace.
         listName: lotwise:pending
-        # A job is split into only as many chunks as there are slots. So this target is below a
-        # worker's two slots: the fleet then grows for as long as a job can keep it all busy.
+        # A job is split into only as many chunks as there are worker processes. So this target is
+        # below a worker's two: the fleet then grows for as long as a job can keep it all busy.
         listLength: "1"
         activationListLength: "0"
 ---

@@ -23,10 +23,11 @@ spec:
           for: 2m
           labels: {severity: critical}
           annotations:
-            summary: The Lotwise API cannot reach Redis, and callers get 503.
+            summary: The Lotwise API cannot write to Redis, and callers get 503.
             description: >-
-              Check that Redis runs, that its disk has room and that the password is the same on both
-              sides. Jobs carry on by themselves when it is back.
+              Check that Redis runs, that its disk has room, that its address leads to the primary
+              and that the password is the same on both sides.
+              Jobs carry on by themselves when it is back.
 
         - alert: LotwiseRedisNearlyFull
           expr: max by (namespace) (lotwise_redis_used_bytes / (lotwise_redis_max_bytes > 0)) > 0.8
@@ -78,8 +79,8 @@ spec:
           annotations:
             summary: Lotwise's tasks keep crashing or losing their workers, so plans may be worse.
             description: >-
-              Find "task crashed", "slot ended" and "lease recovered" in the workers' log. The usual
-              causes are too little memory, and nodes that go away without warning.
+              Find "task crashed", "worker process ended" and "lease recovered" in the workers' log.
+              The usual causes are too little memory, and nodes that go away without warning.
 
         - alert: LotwiseHighErrorRate
           expr: >-
@@ -90,5 +91,5 @@ spec:
           annotations:
             summary: Over 5% of the requests to Lotwise get a 5xx.
             description: >-
-              Read error_code in the API's log. store_unavailable and store_full are about Redis.
+              Read error_code in the API's log. Those that begin store_ are about Redis.
               internal_error is a fault in Lotwise, logged with its request_id and place.

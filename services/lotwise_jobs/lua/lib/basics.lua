@@ -6,13 +6,13 @@ local BROKER = 'lotwise:broker'       -- list: Celery's messages
 local CALLERS = 'lotwise:callers'     -- set: every name that has sent a job
 local COUNTERS = 'lotwise:counters'   -- hash: totals since the store began
 local ENDED = 'lotwise:ended'         -- hash: state -> how many such jobs are kept
-local LEASES = 'lotwise:leases'       -- hash: slot -> its lease, as JSON
+local LEASES = 'lotwise:leases'       -- hash: worker process -> its lease, as JSON
 local PENDING = 'lotwise:pending'     -- set: "job/task", queued or running
 local QUEUE = 'lotwise:queue'         -- sorted set: jobs with queued tasks, the next one first
 local RESULTS = 'lotwise:results'     -- stream: one event for each job that ends
 local RUNNING = 'lotwise:running'     -- set: jobs that have started and not ended
 local SENT = 'lotwise:sent'           -- sorted set: "job/task" -> when its message was sent
-local SLOTS = 'lotwise:slots'         -- sorted set: slot -> until when it counts as alive
+local ALIVE = 'lotwise:slots'         -- sorted set: worker process -> until when it counts as alive
 local UNSTARTED = 'lotwise:unstarted' -- sorted set: queued job -> when it was accepted
 local WEBHOOKS = 'lotwise:webhooks'   -- sorted set: job -> when to call its webhook
 

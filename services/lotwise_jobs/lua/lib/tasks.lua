@@ -22,8 +22,8 @@ local function count_running(job)
   return redis.call('HLEN', job_key(job, 'holders'))
 end
 
-local function count_slots()
-  return redis.call('ZCOUNT', SLOTS, NOW, '+inf')
+local function count_processes()
+  return redis.call('ZCOUNT', ALIVE, NOW, '+inf')
 end
 
 local function first_queued(job)
@@ -39,8 +39,8 @@ local function rank(job)
   redis.call('ZADD', QUEUE, turn, job)
 end
 
--- Up to `count` jobs that may have a slot, in order. Preparing takes memory, so while Redis is
--- nearly full, jobs start one at a time.
+-- Up to `count` jobs that may have a worker process, in order. Preparing takes memory, so while
+-- Redis is nearly full, jobs start one at a time.
 local function next_jobs(count)
   local jobs = redis.call('ZRANGE', QUEUE, 0, count - 1)
   local any_started = redis.call('EXISTS', RUNNING, SENT) > 0
@@ -133,21 +133,21 @@ local function take_back(job, task, cause)
   wake_reducer(job)
 end
 
--- Frees a slot. Returns its lease if the task was unfinished, and so had to be taken back.
-local function release(slot, cause)
-  local stored = redis.call('HGET', LEASES, slot)
+-- Frees a worker process. Returns its lease if the task was unfinished, and so had to be taken back.
+local function release(process, cause)
+  local stored = redis.call('HGET', LEASES, process)
   if not stored then return nil end
-  redis.call('HDEL', LEASES, slot)
+  redis.call('HDEL', LEASES, process)
   local lease = cjson.decode(stored)
   if not holds(lease.job, lease.task, lease.token) then return nil end
   take_back(lease.job, lease.task, cause)
   return lease
 end
 
--- The same for a slot that has died or gone silent.
-local function recover(slot, cause)
-  redis.call('ZREM', SLOTS, slot)
-  local lease = release(slot, cause)
+-- The same for a worker process that has died or gone silent.
+local function recover(process, cause)
+  redis.call('ZREM', ALIVE, process)
+  local lease = release(process, cause)
   if lease then redis.call('HINCRBY', COUNTERS, 'leases_recovered', 1) end
   return lease
 end

@@ -1,6 +1,6 @@
-"""A slot: one process that takes Celery's tasks, one at a time.
+"""A worker process, which takes Celery's tasks, one at a time.
 
-Each slot is its own consumer, with Celery's `solo` pool. So it takes a message only when it is free
+Each is its own consumer, with Celery's `solo` pool. So it takes a message only when it is free
 to run it, and its death leaves no state behind in another process.
 """
 
@@ -24,12 +24,12 @@ from lotwise_workers import steps, study_steps
 from lotwise_workers.runner import Runner
 
 
-def run_slot(slot: str) -> None:
+def run_process(process: str) -> None:
     log_as_json()
     store = Store(read_settings(os.environ))
-    runner = Runner(store, slot)
+    runner = Runner(store, process)
     _register_tasks(store.celery, runner)
-    consumer = _create_consumer(store, runner, slot)
+    consumer = _create_consumer(store, runner, process)
 
     def leave(*_: object) -> None:
         runner.is_leaving = True
@@ -62,11 +62,11 @@ def _register_tasks(celery: Celery, runner: Runner) -> None:
         run(steps.reduce, study_steps.reduce, job_id, "reduce")
 
 
-def _create_consumer(store: Store, runner: Runner, slot: str) -> WorkController:
+def _create_consumer(store: Store, runner: Runner, process: str) -> WorkController:
     class PromptConsumer(Consumer):
         def ensure_connected(self, conn: Any) -> Any:
-            # Celery's own retries would leave the slot idle for up to 30 s after an outage.
-            while not store.database.is_reachable():
+            # Celery's own retries would leave the process idle for up to 30 s after an outage.
+            while not store.database.is_writable():
                 time.sleep(0.25)
             return super().ensure_connected(conn)
 
@@ -78,7 +78,7 @@ def _create_consumer(store: Store, runner: Runner, slot: str) -> WorkController:
 
     return WorkController(
         app=store.celery,
-        hostname=f"lotwise@{slot}",
+        hostname=f"lotwise@{process}",
         pool_cls="solo",
         concurrency=1,
         consumer_cls=PromptConsumer,
