@@ -12,9 +12,8 @@ from lotwise.search.branch_and_bound import solve_node
 from lotwise.search.improvement import fresh_plan
 from lotwise.search.messages import Brief, Node
 from lotwise.search.root_bound import combined, first_rounds, price, smooth
-from tests.engine.mixes import mixes
+from tests.engine.mixes import disagreement, mixes, reference
 from tests.engine.solving import never, prepared_for, solved
-from tests.engine.textbook import solve_textbook
 
 
 def seeded(examples):
@@ -28,19 +27,11 @@ def seeded(examples):
 
 
 def optimum_of(problem):
-    answer = solve_textbook(problem, mip_feasibility_tolerance=1e-8)
-    assert answer.finished
-    return answer.profit
+    return reference(problem).profit
 
 
 def assert_agrees(result, optimum):
-    if optimum is None:
-        assert result.status == "infeasible"
-        assert result.reasons
-    else:
-        assert result.status == "optimal"
-        assert result.profit == pytest.approx(optimum, abs=0.01)
-        assert result.bound >= optimum - 0.01
+    assert disagreement(result, optimum) is None
 
 
 @seeded(60)
