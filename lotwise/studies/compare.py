@@ -4,32 +4,20 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 
 from lotwise.data.problem import Problem
-from lotwise.data.result import Breakdown, Result, Status, StoppedBy
+from lotwise.data.result import Breakdown, Result, StoppedBy
 from lotwise.formulation.plan import gap_base, turnover_of
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.state import EXACT, relative_gap
+from lotwise.studies.answers import Comparison, Strategy
 from lotwise.studies.departments import DEPARTMENTS, choose_patterns
 from lotwise.studies.solves import Solve, advance_solve, result_of
 from lotwise.studies.study import Study
 
+__all__ = ["CompareStudy", "Comparison"]
+
 STRATEGIES = ("integrated", *DEPARTMENTS)
 
 _INCOME = ("revenue", "nonconforming_revenue")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Strategy:
-    status: Status
-    profit: float | None
-    gain: float | None
-    gain_by_term: Breakdown | None  # in money; above 0 where the integrated plan does better
-    result: Result
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    complete: bool
-    strategies: Mapping[str, Strategy]
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,26 @@
 """The figures of each PM pattern of one machine, and what following it would earn."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
-from lotwise.data.arrays import Floats
+from lotwise.data.arrays import Floats, Ints
+from lotwise.data.offers import Offer, levels_of, offers
 from lotwise.data.problem import Machine, PinnedPm, Problem
 from lotwise.data.result import Status, StoppedBy
 from lotwise.runtime.deadline import Deadline
+from lotwise.studies.slots import every_pattern, fitting
 from lotwise.studies.solves import Solve, advance_solve, result_of
 from lotwise.studies.study import Study
+from lotwise.wear.carried import CarriedPeriod, level_table, stretches_per_interval
 from lotwise.wear.patterns import Figures, PatternTree
 
 _FIGURES = tuple(field.name for field in fields(Figures))
+_OF_CARRIED = ("closing_age", "expected_shifts")
+# Patterns times stretches that are worked on at once. This bounds the memory.
+_BLOCK = 1 << 15
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -29,6 +34,12 @@ class PatternRow:
     inspection: float
     repair: float
     restoration: float
+    roster: str | None
+    working_time: float
+    roster_cost: float
+    crew_time: float
+    closing_age: float | None = None
+    expected_shifts: float | None = None
     profit: float | None = None
     status: Status | None = None  # of the solve that found the profit
 
@@ -42,13 +53,14 @@ class PatternTable:
     complete: bool
     machine: str
     period: str
-    working_time: float
+    working_time: float  # the longest of its rows'
+    opening_age: float | None
     patterns: tuple[PatternRow, ...]
 
 
 @dataclass(frozen=True)
 class PatternsDraft:
-    figures: Floats | None = None  # a row for each pattern
+    table: Floats | None = None  # a row of figures for each pattern
     solve: Solve | None = None  # while it goes on
     profit: float | None = None
     status: Status | None = None
@@ -68,18 +80,30 @@ class PatternsStudy(Study[PatternsDraft, PatternTable]):
     problem: Problem
     machine: str
     period: str
+    roster: str | None = None  # None: each that is on offer
+    age: float | None = None  # in place of a carried machine's opening age
     profit: bool = False
 
     @property
+    def count(self) -> int:
+        """Of the patterns, once for each roster."""
+        return sum(len(patterns) for _, patterns in self._groups)
+
+    @property
     def parts(self) -> int:
-        return 1 + len(self._levels) if self.profit else 1
+        return 1 + self.count if self.profit else 1
 
     def advance(
         self, part: int, drafts: Mapping[int, PatternsDraft], turn: Deadline
-    ) -> PatternsDraft:
+    ) -> PatternsDraft | None:
         if part == 0:
-            return PatternsDraft(figures=self._figures())
-        problem = self._following(self._levels[part - 1])
+            tables = []
+            for table in self._figures():
+                if turn.stop():
+                    return None
+                tables.append(table)
+            return PatternsDraft(table=np.concatenate(tables))
+        problem = self._following(*self._choices[part - 1])
         solve = advance_solve(problem, drafts[part].solve if part in drafts else None, turn)
         result = result_of(problem, solve, None)
         return PatternsDraft(None, None if solve.done else solve, result.profit, result.status)
@@ -87,22 +111,29 @@ class PatternsStudy(Study[PatternsDraft, PatternTable]):
     def conclude(
         self, drafts: Mapping[int, PatternsDraft], stopped_by: StoppedBy | None
     ) -> PatternTable | None:
-        if 0 not in drafts or drafts[0].figures is None:
+        if 0 not in drafts or (table := drafts[0].table) is None:
             return None
         unsolved = PatternsDraft(status="no_solution" if self.profit else None)
-        rows = []
-        for part, (levels, values) in enumerate(
-            zip(self._levels, drafts[0].figures.tolist(), strict=True), 1
-        ):
-            solved, figures = drafts.get(part, unsolved), dict(zip(_FIGURES, values, strict=True))
-            rows.append(
-                PatternRow(levels=levels, profit=solved.profit, status=solved.status, **figures)
+        rows = [
+            PatternRow(
+                levels=levels,
+                roster=offer.roster,
+                working_time=offer.working_time,
+                roster_cost=offer.cost,
+                profit=drafts.get(part, unsolved).profit,
+                status=drafts.get(part, unsolved).status,
+                **dict(zip(("crew_time", *_FIGURES, *_OF_CARRIED), values, strict=False)),
             )
+            for part, ((offer, levels), values) in enumerate(
+                zip(self._choices, table.tolist(), strict=True), 1
+            )
+        ]
         return PatternTable(
             complete=self.is_complete(drafts),
             machine=self.machine,
             period=self.period,
-            working_time=self._working_time,
+            working_time=max(offer.working_time for offer, _ in self._groups),
+            opening_age=self._opening_age,
             patterns=tuple(rows),
         )
 
@@ -110,27 +141,59 @@ class PatternsStudy(Study[PatternsDraft, PatternTable]):
     def _machine(self) -> Machine:
         return next(machine for machine in self.problem.machines if machine.id == self.machine)
 
+    @property
+    def _opening_age(self) -> float | None:
+        if self._machine.wear != "carried":
+            return None
+        return (self._machine.opening_age or 0.0) if self.age is None else self.age
+
     @cached_property
-    def _working_time(self) -> float:
+    def _groups(self) -> list[tuple[Offer, Ints]]:
+        """The patterns, by roster and slot count. A carried machine's must fit the working time."""
+        machine, groups = self._machine, []
         position = [period.id for period in self.problem.periods].index(self.period)
-        return self.problem.working_times(self._machine)[position]
+        for offer in offers(self.problem, machine, position):
+            for slots in machine.slot_counts if self.roster in (None, offer.roster) else ():
+                patterns = every_pattern(machine, slots)
+                if machine.wear == "carried":
+                    patterns = fitting(machine, patterns, offer.working_time)
+                groups.append((offer, patterns))
+        return groups
 
     @cached_property
-    def _levels(self) -> list[tuple[str, ...]]:
-        ids = [level.id for level in self._machine.pm_levels]
-        return [each for slots in self._machine.slot_counts for each in product(ids, repeat=slots)]
+    def _choices(self) -> list[tuple[Offer, tuple[str, ...]]]:
+        ids = np.array([level.id for level in levels_of(self._machine)], dtype=object)
+        return [(offer, tuple(row)) for offer, each in self._groups for row in ids[each].tolist()]
 
-    def _figures(self) -> Floats:
-        machine, tables = self._machine, []
-        for slots in machine.slot_counts:
-            choices = [range(len(machine.pm_levels))] * slots
-            figures = PatternTree(self.problem, machine, self._working_time, choices).figures()
-            tables.append(np.stack([getattr(figures, name) for name in _FIGURES], axis=1))
-        return np.concatenate(tables)
+    def _figures(self) -> Iterator[Floats]:
+        machine, age = self._machine, self._opening_age
+        crew_time = level_table(machine).crew_time
 
-    def _following(self, levels: tuple[str, ...]) -> Problem:
+        def table(patterns: Ints, figures: Figures, *more: Floats) -> Floats:
+            named = (getattr(figures, name) for name in _FIGURES)
+            return np.stack([crew_time[patterns].sum(axis=1), *named, *more], axis=1)
+
+        for offer, patterns in self._groups:
+            time, slots = offer.working_time, patterns.shape[1]
+            if age is None:
+                choices = [range(len(machine.pm_levels))] * slots
+                yield table(patterns, PatternTree(self.problem, machine, time, choices).figures())
+                continue
+            size = max(_BLOCK // (slots * stretches_per_interval(machine, time / slots)), 1)
+            for block in np.split(patterns, range(size, len(patterns), size)):
+                confidence, ages = self.problem.capacity_confidence, np.full(len(block), age)
+                period = CarriedPeriod(machine, confidence, time, block, ages)
+                yield table(block, period.figures(), period.closing_age, period.expected_shifts)
+
+    def _following(self, offer: Offer, levels: tuple[str, ...]) -> Problem:
         """The problem with the machine pinned to this pattern, in place of its own pins."""
-        problem = self.problem
-        others = [pin for pin in problem.pinned_pm if pin.machine != self.machine]
-        pins = [PinnedPm(machine=self.machine, period=p.id, levels=levels) for p in problem.periods]
-        return replace(problem, pinned_pm=(*others, *pins))
+        problem, machine = self.problem, replace(self._machine, opening_age=self._opening_age)
+        pins = [pin for pin in problem.pinned_pm if pin.machine != machine.id]
+        for position, period in enumerate(problem.periods):
+            pin = PinnedPm(machine=machine.id, period=period.id, levels=levels)
+            if rosters := [each.roster for each in offers(problem, machine, position)]:
+                pins.append(replace(pin, roster=offer.roster) if offer.roster in rosters else pin)
+            elif machine.wear == "carried":
+                pins.append(replace(pin, levels=levels[:1], idle=True))
+        machines = tuple(machine if each.id == machine.id else each for each in problem.machines)
+        return replace(problem, machines=machines, pinned_pm=tuple(pins))

@@ -8,10 +8,11 @@ from lotwise.data.own_plan import OwnPlan
 from lotwise.data.problem import Problem
 from lotwise.data.result import StoppedBy
 from lotwise.runtime.deadline import Deadline
+from lotwise.studies.answers import Simulation
 from lotwise.studies.evaluate import Pricing, price
 from lotwise.studies.simulation.blocks import Batch, Blocks, total
 from lotwise.studies.simulation.play import Play
-from lotwise.studies.simulation.summary import Simulation, summarise
+from lotwise.studies.simulation.summary import summarise
 from lotwise.studies.study import Study
 
 

@@ -2,46 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from lotwise.data.problem import Problem
-from lotwise.data.result import Breakdown, Notice, Result, Status, StoppedBy
+from lotwise.data.result import Result, StoppedBy
 from lotwise.runtime.deadline import Deadline
+from lotwise.studies.answers import Mode, Sweep, SweepPoint
 from lotwise.studies.evaluate import Pricing
 from lotwise.studies.simulation.blocks import Batch, Blocks, total
 from lotwise.studies.simulation.play import Play
-from lotwise.studies.simulation.summary import Simulation, summarise
+from lotwise.studies.simulation.summary import summarise
 from lotwise.studies.solves import Solve, advance_solve, result_of
 from lotwise.studies.study import Study
 from lotwise.studies.variables import find_variable
 
-Mode = Literal["set", "scale"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Point:
-    value: float
-    status: Status = "no_solution"
-    stopped_by: StoppedBy | None = None
-    profit: float | None = None
-    bound: float | None = None
-    gap: float | None = None
-    breakdown: Breakdown | None = None
-    reasons: tuple[Notice, ...] = ()
-    simulation: Simulation | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Sweep:
-    complete: bool
-    vary: str
-    mode: Mode
-    points: tuple[Point, ...]
-
 
 @dataclass(frozen=True)
 class PointDraft:
-    point: Point
+    point: SweepPoint
     solve: Solve | None = None  # until the point is done
     batches: tuple[Batch, ...] = ()
 
@@ -95,7 +72,7 @@ class SweepStudy(Study[PointDraft, Sweep]):
 
     def conclude(self, drafts: Mapping[int, PointDraft], stopped_by: StoppedBy | None) -> Sweep:
         points = [
-            drafts[part].point if part in drafts else Point(value=value)
+            drafts[part].point if part in drafts else SweepPoint(value=value)
             for part, value in enumerate(self.values)
         ]
         return Sweep(
@@ -122,8 +99,8 @@ class SweepStudy(Study[PointDraft, Sweep]):
         return PointDraft(point, draft.solve, tuple(batches))
 
 
-def _point(value: float, result: Result) -> Point:
-    return Point(
+def _point(value: float, result: Result) -> SweepPoint:
+    return SweepPoint(
         value=value,
         status=result.status,
         stopped_by=result.stopped_by,

@@ -3,32 +3,48 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args
 
 import numpy as np
 
 from lotwise.data.distributions import Weibull
-from lotwise.data.problem import Machine, Period, PmLevel, Problem, Product, Routing
+from lotwise.data.offers import levels_of
+from lotwise.data.problem import NO_PM, Machine, Period, PmLevel, Problem, Product, Roster, Routing
 
 _Record = TypeVar("_Record")
 
-_NOT_NUMBERS = {"id", "product", "machine", "shortage", "may_idle", "shift", "failure", "pm_levels"}
 _PARAMETERS = ("shape", "scale", "lambda", "mean", "sigma", "median")
+# The tables inside a machine, with what one of their rows is called.
+_INNER = {"pm_levels": (PmLevel, "PM level"), "rosters": (Roster, "roster")}
+_CARRIED_ONLY = (
+    "opening_age",
+    "max_age",
+    "inspection_interval",
+    "correction_cost",
+    "correction_time",
+)
+_ADVICE = {
+    **dict.fromkeys(_CARRIED_ONLY, " Only a carried machine has one; without a value, set it."),
+    "restoration_cost": " Only a renewed machine has one.",
+    "working_time": " For a machine with rosters, vary machines.rosters.working_time.",
+}
 
 
 def _numbers(row: type) -> list[str]:
-    return [field.name for field in fields(row) if field.name not in _NOT_NUMBERS]
+    """Those that may be fractions, which is all but `pm_slots`."""
+    return [field.name for field in fields(row) if float in (field.type, *get_args(field.type))]
 
 
 # By table; the problem's own fields have none.
 _FIELDS = {
-    "": ["pm_budget", "capacity_confidence"],
+    "": _numbers(Problem),
     "periods": _numbers(Period),
     "products": _numbers(Product),
     "machines": [
-        *_numbers(Machine),
+        *(f"{table}.{name}" for table, (row, _) in _INNER.items() for name in _numbers(row)),
         *(f"{wear}.{parameter}" for wear in ("shift", "failure") for parameter in _PARAMETERS),
-        *(f"pm_levels.{name}" for name in _numbers(PmLevel)),
+        *_numbers(Machine),
+        "pm_slots",
     ],
     "routings": _numbers(Routing),
 }
@@ -48,7 +64,7 @@ class Variable:
     table: str
     field: str  # such as `price`, `shift.scale` or `pm_levels.cost`
     rows: frozenset[int] = frozenset()
-    level: str | None = None  # the one PM level, if not all
+    inner_id: str | None = None  # the one PM level or roster, if not all
 
     def set_to(self, problem: Problem, value: float) -> Problem:
         return self._change(problem, lambda _: value)
@@ -79,26 +95,39 @@ class Variable:
             varied = _with(problem, self.field, noting(getattr(problem, self.field)))
         if not changed:
             advice = "" if "." in self.field else " Set it to values instead of scaling it."
+            advice = _ADVICE.get(self.field, advice)
             raise VariationError("no_value", f"The problem gives no {self.field} there.{advice}")
         return varied
 
     def _in_row(self, problem: Problem, row: Any, change: Callable[[Any], Any]) -> Any:
         name, _, inner = self.field.partition(".")
-        if name == "pm_levels":
-            return _with(row, name, tuple(self._in_levels(row, inner, change)))
+        if isinstance(row, Machine) and not _takes(row, name):
+            return row
+        if name in _INNER:
+            return _with(row, name, tuple(self._in_inner(row, name, inner, change)))
         if inner:
             return _with(row, name, _in_distribution(getattr(row, name), inner, change))
         if name == "pm_slots":
-            return _with(row, name, _whole(change(row.pm_slots)))
+            return _with(row, name, _whole(change(row.pm_slots or row.slot_counts[0])))
         old = problem.working_times(row) if name == "working_time" else getattr(row, name)
         return _with(row, name, change(old))
 
-    def _in_levels(
-        self, machine: Machine, name: str, change: Callable[[Any], Any]
-    ) -> Iterator[PmLevel]:
-        for level, effect in zip(machine.pm_levels, machine.effects, strict=True):
-            old = effect if name == "effect" else getattr(level, name)
-            yield _with(level, name, change(old)) if self.level in (None, level.id) else level
+    def _in_inner(
+        self, machine: Machine, table: str, name: str, change: Callable[[Any], Any]
+    ) -> Iterator[Any]:
+        given = getattr(machine, table)
+        with_defaults = levels_of(machine) if table == "pm_levels" else given
+        for row, whole in zip(given, with_defaults, strict=False):
+            is_no_pm = (table, row.id, machine.wear) == ("pm_levels", NO_PM, "carried")
+            varies = self.inner_id in (None, row.id) and not is_no_pm
+            yield _with(row, name, change(getattr(whole, name))) if varies else row
+
+
+def _takes(machine: Machine, name: str) -> bool:
+    """Whether this kind of machine can have the field at all."""
+    if name in ("rosters", "working_time"):
+        return bool(machine.rosters) == (name == "rosters")
+    return name not in (("restoration_cost",) if machine.wear == "carried" else _CARRIED_ONLY)
 
 
 def find_variable(problem: Problem, name: str) -> Variable:
@@ -108,21 +137,36 @@ def find_variable(problem: Problem, name: str) -> Variable:
     table, dot, rest = name.partition(".")
     rest = dot + rest
     for field in _FIELDS.get(table, ()) if table else ():
-        if rest.endswith(f".{field}"):
-            return Variable(table, field, _rows(problem, table, rest.removesuffix(f".{field}")))
-    place, marker, tail = rest.partition(".pm_levels.")
-    level, _, last = tail.rpartition(".")
-    if table == "machines" and marker and last in _numbers(PmLevel):
-        return _of_level(problem, _rows(problem, table, place), level, last)
+        place = rest.removesuffix(f".{field}")
+        # In `machines.rosters.nights.working_time`, the field is not the machine's own.
+        if place != rest and (_names_row(problem, place) or not _inner_place(table, rest)):
+            return Variable(table, field, _rows(problem, table, place))
+    if found := _inner_place(table, rest):
+        return _of_inner_row(problem, *found)
     word = f"{table}.{name.rpartition('.')[2]}" if table in _FIELDS else name
     raise VariationError("unknown_field", "It is no number of a problem.", word, tuple(FIELD_NAMES))
 
 
-def _of_level(problem: Problem, rows: frozenset[int], level: str, name: str) -> Variable:
-    known = tuple(each.id for row in rows for each in problem.machines[row].pm_levels)
-    if level not in known:
-        raise VariationError("unknown_id", "There is no such PM level.", level, known)
-    return Variable("machines", f"pm_levels.{name}", rows, level)
+def _names_row(problem: Problem, place: str) -> bool:
+    return not place or any(machine.id == place[1:] for machine in problem.machines)
+
+
+def _inner_place(table: str, rest: str) -> tuple[str, str, str, str] | None:
+    """`.press.rosters.nights.cost` as the machine's place, the table, the id and the field."""
+    for inner, (row, _) in _INNER.items() if table == "machines" else ():
+        place, _, tail = rest.partition(f".{inner}.")
+        inner_id, _, field = tail.rpartition(".")
+        if inner_id and field in _numbers(row):
+            return place, inner, inner_id, field
+    return None
+
+
+def _of_inner_row(problem: Problem, place: str, table: str, inner_id: str, field: str) -> Variable:
+    rows = _rows(problem, "machines", place)
+    known = tuple(each.id for row in rows for each in getattr(problem.machines[row], table) or ())
+    if inner_id not in known:
+        raise VariationError("unknown_id", f"There is no such {_INNER[table][1]}.", inner_id, known)
+    return Variable("machines", f"{table}.{field}", rows, inner_id)
 
 
 def _rows(problem: Problem, table: str, place: str) -> frozenset[int]:

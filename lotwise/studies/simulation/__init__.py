@@ -1,4 +1,4 @@
 """Playing a finished plan against drawn shifts and breakdowns.
 
-It uses nothing of `lotwise.wear`, so that each is a check on the other.
+Of `lotwise.wear` it uses only the cumulative hazards, so that each is a check on the other.
 """

@@ -1,64 +1,23 @@
 """What the runs of a simulation come to."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from lotwise.data.problem import Problem
-from lotwise.data.result import Maintenance, Notice
-from lotwise.formulation.plant import arrange
+from lotwise.data.result import Maintenance
+from lotwise.studies.answers import ProfitBin, SimulatedMaintenance, SimulatedProfit, Simulation
 from lotwise.studies.evaluate import Pricing
+from lotwise.studies.simulation.market import total_demand
 from lotwise.studies.simulation.play import Tally
 
 _BINS = 40
 _STOCK_RULES = ("min_stock", "forbidden_shortage")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Bin:
-    low: float
-    high: float
-    runs: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class SimulatedProfit:
-    planned: float | None  # None if the plan counts on units that it does not make
-    mean: float
-    standard_error: float | None  # None for a single run
-    p05: float
-    p50: float
-    p95: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class SimulatedMaintenance:
-    machine: str
-    period: str
-    completion_probability: float
-    available_time: float
-    out_of_control_share: float
-    expected_failures: float
-    shift_probability: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Simulation:
-    complete: bool
-    runs: int
-    seed: int
-    profit: SimulatedProfit
-    fill_rate: float
-    maintenance: tuple[SimulatedMaintenance, ...]
-    histogram: tuple[Bin, ...]
-    warnings: tuple[Notice, ...]  # the rules that the plan breaks
-
-
 def summarise(problem: Problem, plan: Pricing, tally: Tally, *, runs: int, seed: int) -> Simulation:
     """`runs` is how many were asked for."""
     profit, played = tally.profit, len(tally.profit)
     p05, p50, p95 = np.quantile(profit, [0.05, 0.5, 0.95]).tolist()
-    demand = float(arrange(problem).products.demand.sum())
+    demand = total_demand(problem)
     is_short = any(rule.code in _STOCK_RULES for rule in plan.broken)
     return Simulation(
         complete=played == runs,
@@ -73,14 +32,14 @@ def summarise(problem: Problem, plan: Pricing, tally: Tally, *, runs: int, seed:
             p95=p95,
         ),
         fill_rate=min(tally.sold / played / demand, 1.0) if demand else 1.0,
-        maintenance=tuple(map(_means, plan.maintenance, (tally.sums / played).tolist())),
+        maintenance=tuple(map(_means, plan.maintenance, (tally.by_cell / played).tolist())),
         histogram=_histogram(tally),
         warnings=plan.broken,
     )
 
 
 def _means(row: Maintenance, means: list[float]) -> SimulatedMaintenance:
-    finished, time_left, running_time, out_of_control, failures, shifted = means
+    finished, shifted, time_left, running_time, out_of_control, failures, shifts = means
     return SimulatedMaintenance(
         machine=row.machine,
         period=row.period,
@@ -89,12 +48,15 @@ def _means(row: Maintenance, means: list[float]) -> SimulatedMaintenance:
         out_of_control_share=out_of_control / running_time if running_time else 0.0,
         expected_failures=failures,
         shift_probability=shifted,
+        expected_shifts=None if row.expected_shifts is None else shifts,
     )
 
 
-def _histogram(tally: Tally) -> tuple[Bin, ...]:
+def _histogram(tally: Tally) -> tuple[ProfitBin, ...]:
     low, high = float(tally.profit.min()), float(tally.profit.max())
     if high - low <= 1e-9 * max(abs(low), abs(high)):
-        return (Bin(low=low, high=high, runs=len(tally.profit)),)
+        return (ProfitBin(low=low, high=high, runs=len(tally.profit)),)
     counts, edges = (each.tolist() for each in np.histogram(tally.profit, _BINS))
-    return tuple(Bin(low=edges[k], high=edges[k + 1], runs=runs) for k, runs in enumerate(counts))
+    return tuple(
+        ProfitBin(low=edges[k], high=edges[k + 1], runs=runs) for k, runs in enumerate(counts)
+    )

@@ -1,9 +1,8 @@
 """Each study's answer as JSON data."""
 
 from lotwise.data.result import Status, StoppedBy
-from lotwise.studies import compare, patterns, sweep
-from lotwise.studies.simulation import summary
-from lotwise_schemas.fields import Choice, Flag, Whole
+from lotwise.studies import answers, patterns
+from lotwise_schemas.fields import Choice, Flag, Number, Whole
 from lotwise_schemas.limits import MAX_SEED, MAX_SLOTS
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.record import Part, Table
@@ -24,8 +23,18 @@ class _Answer(Output):
     complete = Flag("False while the study goes on, or if it was cut short.", required=True)
 
 
+class FixedIntervalSchema(Output):
+    model = answers.FixedInterval
+    noun = "fixed interval"
+
+    machine = text("The id of the machine.")
+    level = text("The PM level with the least long-run cost; null if no PM pays.", nullable=True)
+    interval = figure("The working time from one PM to the next.", nullable=True)
+    cost_per_time = figure("The long-run upkeep per unit of working time.", nullable=True)
+
+
 class StrategySchema(Output):
-    model = compare.Strategy
+    model = answers.Strategy
     noun = "strategy"
 
     status = _status("Its result's status.")
@@ -42,6 +51,7 @@ class StrategySchema(Output):
         ResultSchema,
         required=True,
     )
+    intervals = Table("Only in `fixed_interval`: each carried machine's rule.", FixedIntervalSchema)
 
 
 class StrategiesSchema(Output):
@@ -53,10 +63,11 @@ class StrategiesSchema(Output):
     production_first = Part("The most available time.", StrategySchema, required=True)
     quality_first = Part("The least time out of control.", StrategySchema, required=True)
     no_pm = Part("The least PM spend.", StrategySchema, required=True)
+    fixed_interval = Part("One level every so many hours. Needs a carried machine.", StrategySchema)
 
 
 class ComparisonSchema(_Answer):
-    model = compare.Comparison
+    model = answers.Comparison
 
     strategies = Part("The integrated plan and each separate one.", StrategiesSchema, required=True)
 
@@ -66,6 +77,10 @@ class _Wear(Output):
     out_of_control_share = figure("The share of running time spent out of control.")
     expected_failures = figure("The mean number of breakdowns.")
     shift_probability = figure("The probability that the process goes out of control.")
+
+
+def _shifts() -> Number:
+    return figure("How often a carried machine goes out of control, on average.", nullable=True)
 
 
 class _Levels(Output):
@@ -79,7 +94,13 @@ class PatternSchema(_Wear, _Levels):
     pm = figure("The expected cost of preventive maintenance.")
     inspection = figure("The expected cost of inspections.")
     repair = figure("The expected cost of breakdowns.")
-    restoration = figure("The expected cost of making the machine as new.")
+    restoration = figure("The expected cost of restoration, corrections and time out of control.")
+    roster = text("The roster worked; null if the machine has none.", nullable=True)
+    working_time = figure("The machine's, on that roster.")
+    roster_cost = figure("What that roster costs in the period.")
+    crew_time = figure("The maintenance crew's time for the planned PM.")
+    closing_age = figure("A carried machine's age when the period ends.", nullable=True)
+    expected_shifts = _shifts()
     profit = figure("If the machine follows it in every period; if asked for.", nullable=True)
     status = _status("Of the solve for that profit.", nullable=True)
 
@@ -89,12 +110,13 @@ class PatternTableSchema(_Answer):
 
     machine = text("The id of the machine.")
     period = text("The id of the period.")
-    working_time = figure("The machine's, in that period.")
-    patterns = Table("Every pattern, the last slot changing fastest.", PatternSchema, required=True)
+    working_time = figure("The machine's in that period, on the longest roster listed.")
+    opening_age = figure("The age from which a carried machine starts.", nullable=True)
+    patterns = Table("By roster, the last slot changing fastest.", PatternSchema, required=True)
 
 
 class SimulatedProfitSchema(Output):
-    model = summary.SimulatedProfit
+    model = answers.SimulatedProfit
     noun = "profit"
 
     planned = figure("What the plan promises; null if it breaks a rule on stock.", nullable=True)
@@ -112,12 +134,14 @@ class _Cell(Output):
 
 
 class SimulatedMaintenanceSchema(_Wear, _Cell):
-    model = summary.SimulatedMaintenance
+    model = answers.SimulatedMaintenance
     noun = "maintenance entry"
+
+    expected_shifts = _shifts()
 
 
 class BinSchema(Output):
-    model = summary.Bin
+    model = answers.ProfitBin
     noun = "bin"
 
     low = figure("The profit from which it counts.")
@@ -126,7 +150,7 @@ class BinSchema(Output):
 
 
 class SimulationSchema(_Answer):
-    model = summary.Simulation
+    model = answers.Simulation
 
     runs = _count("How many runs were played.")
     seed = Whole("What seeded them.", most=MAX_SEED, required=True)
@@ -138,7 +162,7 @@ class SimulationSchema(_Answer):
 
 
 class PointSchema(Output):
-    model = sweep.Point
+    model = answers.SweepPoint
     noun = "point"
 
     value = figure("The value or the factor.")
@@ -155,8 +179,8 @@ class PointSchema(Output):
 
 
 class SweepSchema(_Answer):
-    model = sweep.Sweep
+    model = answers.Sweep
 
     vary = text("The input that was varied.")
-    mode = Choice("Whether the values replaced it or multiplied it.", sweep.Mode, required=True)
+    mode = Choice("Whether the values replaced it or multiplied it.", answers.Mode, required=True)
     points = Table("In the order in which they were given.", PointSchema, required=True)

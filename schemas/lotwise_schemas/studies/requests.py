@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 from lotwise import Machine, Problem
-from lotwise.checks.space import pattern_count
+from lotwise.data.offers import offers
 from lotwise.studies.compare import CompareStudy
 from lotwise.studies.evaluate import EvaluateStudy
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.simulate import SimulateStudy
 from lotwise.studies.sweep import SweepStudy
 from lotwise_schemas.faults import Fault, InvalidInput
-from lotwise_schemas.fields import Flag, Id, Number, Text, Value, Whole
+from lotwise_schemas.fields import Flag, Id, Number, Text, Whole
 from lotwise_schemas.limits import MAX_NUMBER, MAX_SEED
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.problem import ProblemSchema
@@ -43,15 +43,6 @@ class _Runs(Whole):
         if runs := super().read(value, subject):
             return runs
         raise InvalidInput.because("out_of_range", f"{subject} must be at least 1.")
-
-
-class _OptionalId(Value):
-    def __init__(self, description: str) -> None:
-        self._id = Id()
-        super().__init__(description, self._id.shape)
-
-    def read(self, value: Any, subject: str) -> str:
-        return self._id.read(value, subject)
 
 
 class _Points(ListOf):
@@ -135,8 +126,10 @@ class PatternsRequestSchema(Request):
     model = PatternsStudy
 
     problem = _problem()
-    machine = _OptionalId("The id of the machine. By default the first.")
-    period = _OptionalId("The id of the period. By default the first in which it works.")
+    machine = Id("The id of the machine. By default the first.", required=False)
+    period = Id("The id of the period. By default the first in which it works.", required=False)
+    roster = Id("The id of one roster. By default each that is on offer.", required=False)
+    age = Number("The age from which a carried machine starts. By default its `opening_age`.")
     profit = Flag("Solve for each pattern too, with the machine following it in every period.")
 
     def build(self, draft: Draft) -> PatternsStudy:
@@ -144,13 +137,30 @@ class PatternsRequestSchema(Request):
         machines = {machine.id: machine for machine in problem.machines}
         machine = machines[_known("machine", draft["machine"] or next(iter(machines)), machines)]
         period = _working_period(problem, machine, draft["period"])
-        if draft["profit"] and (count := pattern_count(machine)) > MAX_SOLVED_PATTERNS:
-            detail = (
-                f"profit takes a solve for each of the machine's {count:,} patterns; the limit is "
-                f"{MAX_SOLVED_PATTERNS:,}."
-            )
-            raise InvalidInput([Fault("limit_exceeded", "/profit", detail)])
-        return replace(PatternsStudy(**draft), machine=machine.id, period=period)
+        study = replace(PatternsStudy(**draft), machine=machine.id, period=period)
+        if faults := list(_pattern_faults(study, machine)):
+            raise InvalidInput(faults)
+        return study
+
+
+def _pattern_faults(study: PatternsStudy, machine: Machine) -> Iterator[Fault]:
+    position = [period.id for period in study.problem.periods].index(study.period)
+    rosters = [offer.roster for offer in offers(study.problem, machine, position) if offer.roster]
+    if study.roster and study.roster not in rosters:
+        detail = (
+            f"Machine {quote(machine.id)} has no roster {quote(study.roster)} on offer in period "
+            f"{quote(study.period)}.{did_you_mean(study.roster, rosters)}"
+        )
+        yield Fault("unknown_id", "/roster", detail)
+    if study.age is not None and machine.wear != "carried":
+        detail = f"Machine {quote(machine.id)} starts every period as new. Leave age out."
+        yield Fault("conflicting_fields", "/age", detail)
+    if study.profit and study.count > MAX_SOLVED_PATTERNS:
+        detail = (
+            f"profit takes a solve for each of the machine's {study.count:,} patterns; the limit "
+            f"is {MAX_SOLVED_PATTERNS:,}."
+        )
+        yield Fault("limit_exceeded", "/profit", detail)
 
 
 def _working_period(problem: Problem, machine: Machine, period: str | None) -> str:

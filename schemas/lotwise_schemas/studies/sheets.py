@@ -38,6 +38,7 @@ _WEAR = [
     *_numbers(None, "expected_failures"),
     *_numbers("share", "shift_probability"),
 ]
+_AGES = ("opening_age", "closing_age", "expected_shifts")
 _FINISHED = Column("completion_probability", format="share")
 _FILL_RATE = Column("fill_rate", format="share")
 
@@ -48,7 +49,7 @@ def _sheet(name: str, columns: Sequence[Column], rows: Sequence[Data], keys: int
 
 
 def _summary(data: Data, *columns: Column) -> Sheet:
-    return Sheet.of_fields("summary", [(c, data[c.name]) for c in (*columns, _COMPLETE)])
+    return Sheet.of_fields("summary", [(c, data.get(c.name)) for c in (*columns, _COMPLETE)])
 
 
 def _notices(name: str, rows: Sequence[Data], *keys: Column) -> list[Sheet]:
@@ -68,10 +69,14 @@ def _comparison(data: Data) -> list[Sheet]:
     gains = [{"strategy": n, **s["gain_by_term"]} for n, s in strategies if s["gain_by_term"]]
     outcome = [_STATUS, *_numbers("money", "profit"), *_numbers("share", "gain")]
     upkeep = [key, *_ids("machine", "period"), _LEVELS, Column("idle", "flag"), *_WEAR, _FINISHED]
+    upkeep += [*_ids("roster"), *_numbers(None, "working_time", "crew_time", *_AGES)]
+    rules = [*_ids("machine", "level"), Column("interval"), Column("cost_per_time")]
+    intervals = [row for _, s in strategies for row in s.get("intervals") or ()]
     lots = [key, *_ids("product", "machine", "period"), Column("quantity")]
     return [
         _sheet("strategies", [key, *outcome, *_TERMS], totals),
         _sheet("gain_by_term", [key, *_TERMS], gains),
+        *([_sheet("intervals", rules, intervals)] if intervals else []),
         _sheet("maintenance", upkeep, of_all("maintenance"), keys=3),
         _sheet("lots", lots, of_all("lots"), keys=4),
         *_notices("reasons", of_all("reasons"), key),
@@ -99,9 +104,11 @@ def _sweep(data: Data) -> list[Sheet]:
 
 def _patterns(data: Data) -> list[Sheet]:
     money = _numbers("money", "pm", "inspection", "repair", "restoration", "profit")
+    week = [*_ids("roster"), Column("working_time"), *_numbers("money", "roster_cost")]
+    week += _numbers(None, "crew_time", "closing_age", "expected_shifts")
     return [
-        _sheet("patterns", [_LEVELS, *_WEAR, *money, _STATUS], data["patterns"]),
-        _summary(data, *_ids("machine", "period"), Column("working_time")),
+        _sheet("patterns", [_LEVELS, *_WEAR, *money, _STATUS, *week], data["patterns"]),
+        _summary(data, *_ids("machine", "period"), *_numbers(None, "working_time", "opening_age")),
     ]
 
 
@@ -109,7 +116,7 @@ def _simulation(data: Data) -> list[Sheet]:
     # A seed may have more digits than a spreadsheet's numbers keep.
     figures = {**data, **data["profit"], "seed": str(data["seed"])}
     about = [*_numbers("whole", "runs"), Column("seed", "text"), *_numbers("money", "planned")]
-    cells = [*_ids("machine", "period"), _FINISHED, *_WEAR]
+    cells = [*_ids("machine", "period"), _FINISHED, *_WEAR, Column("expected_shifts")]
     bins = [*_numbers("money", "low", "high"), *_numbers("whole", "runs")]
     return [
         _summary(figures, *about, *_SPREAD, _FILL_RATE),

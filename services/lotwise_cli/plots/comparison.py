@@ -1,15 +1,14 @@
 """A comparison: each plan's profit, and the terms that the gain comes from."""
 
-from dataclasses import astuple
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lotwise import Problem
-from lotwise.studies.compare import Comparison
+from lotwise.studies.answers import Comparison
 from lotwise_cli.figures import money_format
 from lotwise_cli.plots import style
-from lotwise_cli.studies.words import STRATEGY_NAMES, TERM_NAMES, percent, status_text
+from lotwise_cli.studies.words import STRATEGY_NAMES, percent, status_text, terms_in_use
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,11 +44,13 @@ def _draw_profits(axes: "Axes", problem: Problem, comparison: Comparison) -> Non
 
 def _draw_terms(axes: "Axes", problem: Problem, comparison: Comparison) -> None:
     separate = [
-        (STRATEGY_NAMES[name], astuple(each.gain_by_term), colour)
+        (STRATEGY_NAMES[name], each.gain_by_term, colour)
         for (name, each), colour in zip(comparison.strategies.items(), style.COLOURS, strict=False)
         if each.gain_by_term and name != "integrated"
     ]
-    for place, (name, gains, colour) in enumerate(separate):
+    terms = terms_in_use([gain for _, gain, _ in separate])
+    for place, (name, gain, colour) in enumerate(separate):
+        gains = [getattr(gain, term) for term in terms]
         width = 0.8 / len(separate)
         positions = np.arange(len(gains)) - 0.4 + (place + 0.5) * width
         axes.bar(positions, gains, width, color=colour, label=name)
@@ -59,5 +60,5 @@ def _draw_terms(axes: "Axes", problem: Problem, comparison: Comparison) -> None:
     axes.set_title("Where the gain comes from: above 0, the integrated plan does better")
     axes.set(xlabel="Term of the profit", ylabel=style.money("Gain", problem.currency))
     axes.grid(visible=False, axis="x")
-    style.name_ticks(axes.xaxis, list(TERM_NAMES.values()))
+    style.name_ticks(axes.xaxis, list(terms.values()))
     style.plain_numbers(axes.yaxis)

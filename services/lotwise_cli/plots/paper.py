@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
+from lotwise.studies.answers import Sweep
 from lotwise.studies.patterns import PatternTable
-from lotwise.studies.sweep import Sweep
 from lotwise_cli.plots import style
 
 if TYPE_CHECKING:

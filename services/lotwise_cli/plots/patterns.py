@@ -29,6 +29,7 @@ def draw_patterns(figure: "Figure", problem: Problem, table: PatternTable) -> No
     ]
     figure.set_size_inches(9, 6.6)
     place = f"{style.label(table.machine)} in {style.label(table.period)}"
+    place += "" if table.opening_age is None else f", from age {table.opening_age:,g}"
     style.set_title(figure, f"Each PM pattern of {place}", problem.name)
     spend, many = np.array([row.pm for row in rows]), len(rows) > _MANY
     for axes, (name, axis, more) in zip(figure.subplots(2, 2).flat, panels, strict=True):
@@ -38,7 +39,9 @@ def draw_patterns(figure: "Figure", problem: Problem, table: PatternTable) -> No
         size = 0.6 if many else 4.5
         axes.plot(spend, values, "o", color=style.BLUE, alpha=0.6, ms=size, mew=0, rasterized=many)
         axes.plot(spend[best], values[best], "o", color=style.RED, markersize=7)
-        axes.set_title(f"Best: {style.label(pattern_text(rows[best].levels), 44)}", color=style.RED)
+        roster = f" ({rows[best].roster})" if rows[best].roster else ""
+        choice = style.label(pattern_text(rows[best].levels) + roster, 44)
+        axes.set_title(f"Best: {choice}", color=style.RED)
         axes.set(xlabel=style.money("Expected PM spend in the period", currency), ylabel=axis)
         axes.locator_params(axis="x", nbins=6)
         style.plain_numbers(axes.xaxis, axes.yaxis)

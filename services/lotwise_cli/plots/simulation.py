@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from lotwise import Problem
-from lotwise.studies.simulation.summary import Simulation
+from lotwise.studies.answers import Simulation
 from lotwise_cli.figures import money_format
 from lotwise_cli.plots import style
 from lotwise_cli.plots.chance import draw_chance

@@ -7,7 +7,7 @@ import numpy as np
 
 from lotwise import Problem
 from lotwise.data.arrays import Floats
-from lotwise.studies.sweep import Point, Sweep
+from lotwise.studies.answers import Sweep, SweepPoint
 from lotwise_cli.plots import style
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MONEY = ("budget", "price", "cost")
-_TIMES = ("time", "length", "duration", "scale", "mean", "median")
+_TIMES = ("time", "length", "duration", "scale", "mean", "median", "_age", "interval")
 _UNITS = ("demand", "stock", "backlog", "lot", "multiple")
 
 
@@ -35,7 +35,7 @@ def draw_sweep(figure: "Figure", problem: Problem, sweep: Sweep) -> None:
     style.plain_numbers(profit.yaxis, spend.yaxis, spend.xaxis)
 
 
-def _draw_profit(axes: "Axes", points: Sequence[Point]) -> None:
+def _draw_profit(axes: "Axes", points: Sequence[SweepPoint]) -> None:
     values = [point.value for point in points]
     planned = _series(point.profit for point in points)
     axes.plot(values, planned, "o-", color=style.BLUE, markersize=4, label="Planned")

@@ -1,8 +1,9 @@
 """From a command's arguments to a study, and from its answer to the terminal or a file."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, wraps
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import click
@@ -11,12 +12,13 @@ from lotwise import Problem, Progress
 from lotwise.data.own_plan import OwnPlan
 from lotwise.studies.study import AnyStudy, Study
 from lotwise.studies.threads import run_study
-from lotwise_cli.errors import BadInput, Failure
-from lotwise_cli.files import Output
+from lotwise_cli.errors import NO_PLAN, BadInput, Failure
+from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.interrupt import stop_on_interrupt
-from lotwise_cli.output import emit, json_text
+from lotwise_cli.output import emit, json_text, output_options
+from lotwise_cli.plots import Draw, plot_option, save_figure
 from lotwise_cli.progress import live_progress
-from lotwise_cli.source import open_input, open_problem
+from lotwise_cli.source import open_input, open_problem, problem_argument
 from lotwise_cli.terminal import tell
 from lotwise_schemas import InvalidInput
 from lotwise_schemas.sheets import read_plan
@@ -39,19 +41,74 @@ workers_option = click.option(
 )
 
 
-def solve_options(command: _Command) -> _Command:
+@dataclass(frozen=True)
+class Outlets:
+    """Where the user wants an answer."""
+
+    plot: Path | None
+    as_json: bool
+    output: Output | None
+
+    def answer(
+        self,
+        study: Study[Any, _Answer],
+        report: Callable[[_Answer], Iterable[str]],
+        workers: int | None = None,
+    ) -> _Answer:
+        """Work the study out, and print or write its answer."""
+        found = answer_to(study, workers)
+        emit_answer(study, found, lambda: report(found), as_json=self.as_json, output=self.output)
+        return found
+
+    def draw(self, picture: Draw, *, has_plan: bool = True) -> None:
+        """The command's last step. Without a plan there is no picture, and the status says so."""
+        save_figure(self.plot, picture, possible=has_plan)
+        if not has_plan:
+            raise click.exceptions.Exit(NO_PLAN)
+
+
+def _study_options(command: _Command) -> _Command:
+    """`--plot`, `--json` and `-o`, which the command takes as one `Outlets`."""
+
+    @wraps(command)
+    def gathering(plot: Path | None, as_json: bool, output: Output | None, **others: Any) -> None:
+        command(outlets=Outlets(plot, as_json, output), **others)
+
+    return cast(_Command, plot_option(output_options(gathering)))
+
+
+def solving_study(command: _Command) -> _Command:
+    """PROBLEM and the options of a study made of solves. The command takes the problem as read."""
+
+    @wraps(command)
+    def reading(source: str, time_limit: float | None, gap: float | None, **others: Any) -> None:
+        flags = {"time_limit": time_limit, "gap": gap}
+        problem = open_problem(source, {k: v for k, v in flags.items() if v is not None})
+        refuse_to_overwrite(source, others["outlets"].output)
+        command(problem=problem, **others)
+
     time_limit = click.option(
         "--time-limit", type=float, metavar="S", help="Stop each solve after this many seconds."
     )
     gap = click.option(
         "--gap", type=float, metavar="G", help="Stop each solve once proven this close to the best."
     )
-    return time_limit(gap(workers_option(command)))
+    return cast(
+        _Command, problem_argument(time_limit(gap(workers_option(_study_options(reading)))))
+    )
 
 
-def open_with_options(source: str, time_limit: float | None, gap: float | None) -> Problem:
-    flags = {"time_limit": time_limit, "gap": gap}
-    return open_problem(source, {name: value for name, value in flags.items() if value is not None})
+def plan_study(command: _Command) -> _Command:
+    """PROBLEM, PLAN and the options of a study of one plan. The command takes both as read."""
+
+    @wraps(command)
+    def reading(source: str, plan_source: str, **others: Any) -> None:
+        problem, plan = open_with_plan(source, plan_source)
+        for each in (source, plan_source):
+            refuse_to_overwrite(each, others["outlets"].output)
+        command(problem=problem, plan=plan, **others)
+
+    return cast(_Command, problem_argument(plan_argument(_study_options(reading))))
 
 
 def open_with_plan(source: str, plan_source: str) -> tuple[Problem, OwnPlan]:

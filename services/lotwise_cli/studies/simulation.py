@@ -1,10 +1,10 @@
 """A simulation as lines."""
 
 from lotwise import Problem
-from lotwise.studies.simulation.summary import Simulation
-from lotwise_cli.figures import amount_format, chance_text, money_format
+from lotwise.studies.answers import Simulation
+from lotwise_cli.figures import chance_text, money_format
 from lotwise_cli.studies import words
-from lotwise_cli.studies.words import numbers
+from lotwise_cli.studies.words import amounts, numbers
 from lotwise_cli.tables import Column, table
 from lotwise_cli.terminal import paragraph
 from lotwise_schemas.wording import counted
@@ -39,16 +39,15 @@ def _cells(simulation: Simulation, full: bool) -> list[str]:
             "often. For all, add --full or -o simulation.xlsx."
         )
         rows = sorted(rows, key=lambda row: row.completion_probability)[:_MOST_TO_PRINT]
-    times, failures = [r.available_time for r in rows], [r.expected_failures for r in rows]
     keys = [
         Column("Machine", [row.machine for row in rows]),
         Column("Period", [row.period for row in rows]),
     ]
     columns = [
         numbers(("Lots", "finished"), (row.completion_probability for row in rows), chance_text),
-        numbers(("Time", "left"), times, amount_format(times)),
-        numbers(("Out of", "control"), (row.out_of_control_share for row in rows), words.percent),
-        numbers("Breakdowns", failures, amount_format(failures)),
-        numbers("Shift", (row.shift_probability for row in rows), chance_text),
+        amounts(("Time", "left"), (row.available_time for row in rows)),
+        numbers(("Time out", "of control"), (r.out_of_control_share for r in rows), words.percent),
+        amounts("Breakdowns", (row.expected_failures for row in rows)),
+        numbers(("Goes out", "of control"), (r.shift_probability for r in rows), chance_text),
     ]
     return words.sections(table(keys, columns), note)

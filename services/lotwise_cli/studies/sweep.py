@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from lotwise import Problem
-from lotwise.studies.sweep import Point, Sweep
+from lotwise.studies.answers import Sweep, SweepPoint
 from lotwise_cli.figures import chance_text, money_format
 from lotwise_cli.studies import words
 from lotwise_cli.studies.words import numbers
@@ -39,7 +39,7 @@ def _value(value: float) -> str:
     return f"{value:,.10g}"
 
 
-def _simulated(points: Sequence[Point], spell: Callable[[float], str]) -> list[Column]:
+def _simulated(points: Sequence[SweepPoint], spell: Callable[[float], str]) -> list[Column]:
     runs = [point.simulation for point in points]
     if not any(runs):
         return []

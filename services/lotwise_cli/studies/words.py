@@ -5,9 +5,9 @@ from itertools import groupby
 
 import click
 
-from lotwise import Problem
+from lotwise import Breakdown, Problem
 from lotwise.data.result import Status
-from lotwise_cli.figures import gap_text
+from lotwise_cli.figures import amount_format, gap_text
 from lotwise_cli.tables import Cell, Column
 from lotwise_cli.terminal import paragraph
 
@@ -17,6 +17,7 @@ STRATEGY_NAMES = {
     "production_first": "Production first",
     "quality_first": "Quality first",
     "no_pm": "No PM",
+    "fixed_interval": "Fixed interval",
 }
 TERM_NAMES = {
     "revenue": "Sales",
@@ -29,6 +30,8 @@ TERM_NAMES = {
     "inspection": "Inspection",
     "repair": "Repair",
     "restoration": "Restoration",
+    "roster": "Rosters",
+    "changes": "Plan changes",
 }
 
 _MOST_SPELT = 4
@@ -66,6 +69,21 @@ def status_text(status: Status | None, gap: float | None = None) -> str:
 
 def numbers(heading: Cell, values: Iterable[float | None], spell: Callable[[float], str]) -> Column:
     return Column(heading, ["" if each is None else spell(each) for each in values], numeric=True)
+
+
+def amounts(heading: Cell, values: Iterable[float | None]) -> Column:
+    """Times, ages or counts, all with the same decimals."""
+    values = list(values)
+    return numbers(heading, values, amount_format(each or 0.0 for each in values))
+
+
+def terms_in_use(breakdowns: Sequence[Breakdown]) -> dict[str, str]:
+    """`TERM_NAMES`, less rosters and changes where no plan pays for them."""
+    return {
+        term: name
+        for term, name in TERM_NAMES.items()
+        if term not in ("roster", "changes") or any(getattr(each, term) for each in breakdowns)
+    }
 
 
 def percent(share: float) -> str:
