@@ -2,60 +2,65 @@
 
     log L = Σ count · (event · log h(time) − H(time) + H(entry))
 
-with the hazard h and the cumulative hazard H. Parameters are searched by their logarithms.
+with the hazard h and the cumulative hazard H.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import fields
 from itertools import product
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from lotwise.data.arrays import Floats
-from lotwise.data.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
+from lotwise.studies.fits import families
+from lotwise.studies.fits.data import Fit
 from lotwise.studies.fits.history import History
 from lotwise.wear.hazard import cumulative_hazard
 
-# Logarithms. A search that ends within 1 of a limit was on its way to 0 or to infinity.
-_FORM_LIMITS = (-8.0, 16.0)
-_SIZE_LIMITS = (-690.0, 690.0)
+
+def fit_lifetimes(family: str, history: History, stop: Callable[[], bool]) -> Fit | None:
+    """None if the history does not determine one. Raises `StoppedError`."""
+    likelihood = _Likelihood(family, history, stop)
+    point = likelihood.maximum()
+    covariance = None if point is None else likelihood.covariance(point)
+    if point is None or covariance is None:
+        return None
+    peak = likelihood(point)
+    return Fit(
+        distribution=families.distribution_at(family, point),
+        log_likelihood=peak,
+        aic=2 * len(point) - 2 * peak,
+        intervals=families.wald_intervals(family, point, covariance),
+    )
 
 
-class StoppedError(Exception):
-    """The search was told to stop."""
-
-
-class Likelihood:
-    """Of one family. A point is the logarithms of its parameters: the form, then the size."""
-
-    def __init__(
-        self, family: type[Distribution], history: History, stop: Callable[[], bool]
-    ) -> None:
+class _Likelihood:
+    def __init__(self, family: str, history: History, stop: Callable[[], bool]) -> None:
         self._family, self._history, self._stop = family, history, stop
-        self.names = [field.name for field in fields(family) if field.name != "lambda_"]
-
-    def distribution(self, point: Floats) -> Distribution:
-        return self._family(**dict(zip(self.names, np.exp(point).tolist(), strict=True)))
 
     def __call__(self, point: Floats) -> float:
         if self._stop():
-            raise StoppedError
-        history = self._history
+            raise families.StoppedError
+        history, ages = self._history, self._history.failure_ages
         with np.errstate(all="ignore"):
-            distribution = self.distribution(point)
-            hazards = history.failed @ _log_hazard(distribution, history.failure_ages)
+            distribution = families.distribution_at(self._family, point)
+            cumulative = cumulative_hazard(distribution, ages)
+            hazards = history.failed @ families.log_hazard(distribution, ages, cumulative)
             total = history.total_hazard(distribution)
         # Far from the data, the total is a difference of numbers too large to have one.
         return float(hazards - total) if total > 0 and math.isfinite(hazards) else -math.inf
 
     def maximum(self) -> Floats | None:
         """None if the likelihood has none."""
-        mean = math.log(self._history.exposure) - math.log(self._history.failures)
-        if self._family is Exponential:
+        history = self._history
+        mean = math.log(history.exposure) - math.log(history.failures)
+        if self._family == "exponential":
             return np.array([mean])
-        point, limits = np.array([0.0, mean]), np.array([_FORM_LIMITS, _SIZE_LIMITS])
+        if history.failure_ages[0] == history.oldest:
+            return None  # The narrower a distribution is about that one age, the likelier.
+        limits = families.limits(self._family)
+        point = np.array([0.0, mean]).clip(*limits.T)
         # A simplex can collapse in a long curved valley, so a second one starts from there.
         for reach in (0.5, 0.05):
             simplex = point + reach * np.array([[0, 0], [1, 0], [0, 1]])
@@ -67,10 +72,10 @@ class Likelihood:
                 bounds=limits,
                 options=options,
             ).x
-        return point if ((limits[:, 0] + 1 < point) & (point < limits[:, 1] - 1)).all() else None
+        return point if families.is_inside(self._family, point) else None
 
-    def standard_errors(self, point: Floats) -> Floats | None:
-        """Of the logarithms, from the observed information. None if the maximum is not a peak."""
+    def covariance(self, point: Floats) -> Floats | None:
+        """The inverse of the observed information. None if the maximum is not a peak."""
         steps = np.diag([self._step(point, axis) for axis in np.eye(len(point))])
         information = np.zeros_like(steps)
         for i, j in product(range(len(point)), repeat=2):
@@ -81,28 +86,12 @@ class Likelihood:
         curvatures = np.linalg.eigvalsh(information)
         if curvatures[0] <= 1e-6 * curvatures[-1]:
             return None
-        return np.asarray(np.sqrt(np.diag(np.linalg.inv(information))) * np.diag(steps))
+        return np.asarray(steps @ np.linalg.inv(information) @ steps)
 
     def _step(self, point: Floats, axis: Floats) -> float:
         """A step over which the likelihood falls by far more than its rounding, yet by little."""
-        peak, step = self(point), 1e-9
+        peak, step = self(point), 1e-9 / 2**8
         fall = 1e-6 * self._history.failures
         while step < 0.1 and peak - self(point + step * axis) < fall:
             step *= 2
         return step
-
-
-def _log_hazard(distribution: Distribution, age: Floats) -> Floats:
-    log_age = np.log(age)
-    match distribution:
-        case Weibull(shape=shape, scale=scale):
-            assert scale is not None
-            return np.asarray(np.log(shape) + shape * (log_age - np.log(scale)) - log_age)
-        case Exponential(mean=mean):
-            return np.full_like(age, -np.log(mean))
-        case Gamma(shape=shape, scale=scale):
-            density = shape * (log_age - np.log(scale)) - age / scale - special.gammaln(shape)
-        case Lognormal(sigma=sigma, median=median):
-            score = (log_age - np.log(median)) / sigma
-            density = -(score**2) / 2 - np.log(sigma * math.sqrt(2 * math.pi))
-    return np.asarray(density - log_age + cumulative_hazard(distribution, age))

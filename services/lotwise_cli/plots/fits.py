@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lotwise.studies.fits.data import Fits
 from lotwise.studies.fits.history import History
-from lotwise.studies.fits.study import Fits
 from lotwise.wear.hazard import cumulative_hazard
 from lotwise_cli.plots import style
 from lotwise_schemas.wording import counted

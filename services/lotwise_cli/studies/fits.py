@@ -3,7 +3,7 @@
 import json
 
 from lotwise import Exponential, Gamma, Weibull
-from lotwise.studies.fits.study import Fit, Fits
+from lotwise.studies.fits.data import Fit, Fits
 from lotwise_cli.studies import words
 from lotwise_cli.studies.words import numbers
 from lotwise_cli.tables import Column, table

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lotwise.studies.fits.study import Fit, Fits
+from lotwise.studies.fits.data import Fit, Fits
 from lotwise_schemas.distributions import Distribution
 from lotwise_schemas.fields import Flag, Value, Whole
 from lotwise_schemas.record import Table

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from lotwise.studies.fits.history import Observation
+from lotwise.studies.fits.data import Observation
 from lotwise_schemas.faults import Fault, InvalidInput
 from lotwise_schemas.fields import Number, Value, Whole, wrong_type
 from lotwise_schemas.record import Draft, Record, Table

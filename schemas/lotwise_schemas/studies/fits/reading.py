@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lotwise.studies.fits.history import Observation
+from lotwise.studies.fits.data import Observation
 from lotwise_schemas.faults import Fault, InvalidInput
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.sheets import Column, Loaded, Source, is_json, read_table
