@@ -9,7 +9,8 @@ from lotwise.formulation.plan import gap_base, turnover_of
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.state import EXACT, relative_gap
 from lotwise.studies.answers import Comparison, Strategy
-from lotwise.studies.departments import DEPARTMENTS, choose_patterns
+from lotwise.studies.separate.renewed import DEPARTMENTS, choose_patterns
+from lotwise.studies.separate.settings import settings_of, takes_from_integrated
 from lotwise.studies.solves import Solve, advance_solve, result_of
 from lotwise.studies.study import Study
 
@@ -44,8 +45,7 @@ class CompareStudy(Study[StrategyDraft, Comparison]):
         return len(STRATEGIES)
 
     def needs(self, part: int) -> tuple[int, ...]:
-        has_choice = any(len(machine.slot_counts) > 1 for machine in self.problem.machines)
-        return (0,) if part and has_choice else ()
+        return (0,) if part and takes_from_integrated(self.problem) else ()
 
     def advance(
         self, part: int, drafts: Mapping[int, StrategyDraft], turn: Deadline
@@ -54,7 +54,7 @@ class CompareStudy(Study[StrategyDraft, Comparison]):
         if part == 0 or (solve and not solve.hurried):
             return StrategyDraft(advance_solve(self.problem, solve, turn))
         integrated = self._result(0, drafts, None).maintenance if self.needs(part) else ()
-        choices = choose_patterns(self.problem, integrated, turn.stop)
+        choices = choose_patterns(self.problem, settings_of(self.problem, integrated), turn.stop)
         if choices is None:
             return None
         patterns = choices[STRATEGIES[part]]

@@ -6,6 +6,8 @@ import pytest
 from lotwise.checks.audit import audit
 from lotwise.runtime.deadline import Deadline
 from lotwise.studies.compare import StrategyDraft
+from lotwise.studies.separate.renewed import choose_patterns
+from lotwise.studies.separate.settings import settings_of
 from lotwise.studies.solves import advance_solve
 from lotwise_schemas.studies.kinds import load_study
 from tests.engine.studies.asking import EXPECTED, ask, by_hand, case, with_machine
@@ -68,10 +70,16 @@ def test_where_the_integrated_plan_idles_a_department_takes_the_most_slots():
     problem = with_machine(by_hand(), may_idle=True, restoration_cost=100, pm_slots=[0, 2])
     study = load_study("comparison", {"problem": problem})
     integrated = study.advance(0, {}, ENDLESS)
+    rows = study.conclude({0: integrated}, None).strategies["integrated"].result.maintenance
 
-    catalogue = study.advance(1, {0: integrated}, ENDLESS).solve.prepared.instance.catalogue
+    settings = settings_of(study.problem, rows)
 
-    assert catalogue.slots[catalogue.first[1] : catalogue.end[1]].max() == 2
+    assert [(each.idle, each.slots) for each in settings] == [
+        (False, len(rows[0].levels)),
+        (True, 2),
+    ]
+    choices = choose_patterns(study.problem, settings, lambda: False)
+    assert {len(patterns[1]) for patterns in choices.values()} == {2}
 
 
 def test_a_department_over_the_budget_is_infeasible():

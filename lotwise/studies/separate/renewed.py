@@ -1,4 +1,4 @@
-"""The pattern that each department would choose, if it had the machines to itself."""
+"""The pattern that each department would choose for a renewed machine, period by period."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -7,43 +7,38 @@ import numpy as np
 
 from lotwise.data.arrays import Floats
 from lotwise.data.problem import Problem
-from lotwise.data.result import Maintenance
-from lotwise.formulation.catalogue import numbered_levels, pinned_levels
+from lotwise.formulation.catalogue import numbered_levels
+from lotwise.studies.separate.settings import Levels, Setting
 from lotwise.wear.patterns import Figures, PatternTree
 
 DEPARTMENTS = ("maintenance_first", "production_first", "quality_first", "no_pm")
 
 _TIE = 1e-9
 
-Choices = dict[str, dict[int, tuple[int, ...]]]
-"""By department and cell, the positions of its pattern's levels in `pm_levels`."""
+Choices = dict[str, dict[int, Levels]]
+"""By department and cell."""
 
 
 def choose_patterns(
-    problem: Problem, integrated: Sequence[Maintenance], stop: Callable[[], bool]
+    problem: Problem, settings: Sequence[Setting], stop: Callable[[], bool]
 ) -> Choices | None:
-    """For every cell that is neither pinned nor shut. None if stopped.
-
-    A cell takes the slot count of the `integrated` plan, and else the largest.
-    """
+    """For every renewed cell that is neither pinned nor shut. None if stopped."""
 
     @cache
-    def favourites(index: int, time: float, slots: int) -> list[tuple[int, ...]]:
+    def favourites(index: int, time: float, slots: int) -> list[Levels]:
         machine = problem.machines[index]
         tree = PatternTree(problem, machine, time, [range(len(machine.pm_levels))] * slots)
         return [numbered_levels(machine, slots, number) for number in _best(tree.figures())]
 
-    counts = {cell: len(row.levels) for cell, row in enumerate(integrated) if not row.idle}
-    pins = pinned_levels(problem)
     choices: Choices = {name: {} for name in DEPARTMENTS}
-    for index, machine in enumerate(problem.machines):
-        for cell, time in enumerate(problem.working_times(machine), index * len(problem.periods)):
-            if stop():
-                return None
-            if time > 0 and cell not in pins:
-                patterns = favourites(index, time, counts.get(cell, machine.slot_counts[-1]))
-                for name, levels in zip(DEPARTMENTS, patterns, strict=True):
-                    choices[name][cell] = levels
+    for cell, setting in enumerate(settings):
+        index = cell // len(problem.periods)
+        if stop():
+            return None
+        if problem.machines[index].wear == "renewed" and setting.time and setting.pinned is None:
+            patterns = favourites(index, setting.time, setting.slots)
+            for name, levels in zip(DEPARTMENTS, patterns, strict=True):
+                choices[name][cell] = levels
     return choices
 
 

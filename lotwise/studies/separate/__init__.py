@@ -1,0 +1,1 @@
+"""Separate plans: the PM that would be chosen first, with no thought of the lots."""
