@@ -14,11 +14,9 @@ import lotwise
 from benchmarks.problems import CORES, with_options
 from lotwise import Problem, Result
 from lotwise.driver import evaluators, pipeline
-from lotwise.formulation.catalogue import build_catalogue
-from lotwise.formulation.claims import state_claims
-from lotwise.formulation.instance import Instance
+from lotwise.formulation.instance import Instance, formulate
+from lotwise.formulation.limits import SPEND
 from lotwise.formulation.plan import appraise
-from lotwise.formulation.plant import arrange
 from lotwise.search.messages import Outcome
 from tests.engine.textbook import solve_textbook
 from tests.engine.wear_by_hand import Figures
@@ -54,15 +52,14 @@ def enumeration(problem: Problem) -> Run:
 
 def textbook(problem: Problem) -> Run:
     """It is given the engine's patterns, with the dominated ones already dropped."""
-    started, plant = time.monotonic(), arrange(problem)
-    catalogue = build_catalogue(problem, plant, {}, stop=bool)
-    assert catalogue is not None
-    table = np.stack([catalogue.available_time, catalogue.share, catalogue.cost, catalogue.pm], 1)
+    started, instance = time.monotonic(), formulate(problem)
+    plant, catalogue, own = instance.plant, instance.catalogue, instance.catalogue.patterns
+    table = np.stack([own.available_time, own.share, own.cost, own.use[:, SPEND]], 1)
     spans = zip(catalogue.first, catalogue.end, strict=True)
-    menus = ([Figures(*row) for row in table[first:end].tolist()] for first, end in spans)
+    cells = ([Figures(*row) for row in table[first:end].tolist()] for first, end in spans)
     answer = solve_textbook(
         problem,
-        choices=lambda *_: next(menus),
+        choices=lambda *_: next(cells),
         time_limit=problem.options.time_limit,
         mip_rel_gap=problem.options.gap,
         threads=CORES,
@@ -70,9 +67,8 @@ def textbook(problem: Problem) -> Run:
     seconds = time.monotonic() - started
     if answer.profit is None:
         return Run(seconds=seconds)
-    instance = Instance(problem.options, plant, state_claims(plant), catalogue)
     quantity = plant.lots.on_multiple(np.array(answer.quantities), np.rint)
-    plan = appraise(instance, catalogue.first + answer.choices, quantity)
+    plan = appraise(instance, instance.trace(catalogue.first + answer.choices), quantity)
     result = _audited(problem, instance, Outcome(plan=plan, settled=answer.bound))
     return Run(result.profit, result.gap, seconds)
 

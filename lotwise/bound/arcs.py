@@ -4,36 +4,43 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.data.arrays import Floats, Ints, from_here_on, highest, ranges
-from lotwise.formulation.claims import Claims
+from lotwise.data.arrays import Floats, Ints, Rows, from_here_on, highest, ranges
+from lotwise.formulation.claims import Claims, Loans
 
 _BLOCK = 1 << 20
 
 
 @dataclass(frozen=True)
-class Arcs:
+class Arcs(Rows):
     """Sorted by origin."""
 
     origin: Ints
     claim: Ints
     lateness: Floats
 
+    def with_loans(self, loans: Loans, first_supply: int) -> "Arcs":
+        """Also the arc by which each loan settles its own claim, and saves its cost."""
+        if not len(loans.supply):
+            return self
+        both = Arcs.concatenate([self, Arcs(first_supply + loans.supply, loans.claim, -loans.cost)])
+        return both.take(np.argsort(both.origin, kind="stable"))
+
 
 class ArcFinder:
     """Looks only as far from an origin as some claim still pays, not over the whole horizon."""
 
-    def __init__(self, claims: Claims, price: Floats) -> None:
-        self._claims, self._price = claims, price
+    def __init__(self, claims: Claims, multiplier: Floats) -> None:
+        self._claims, self._multiplier = claims, multiplier
         products, self._periods = shape = claims.best_sale.shape
         self._due = claims.product * self._periods + claims.period
-        dearest = highest(self._due, price, products * self._periods).reshape(shape)
+        dearest = highest(self._due, multiplier, products * self._periods).reshape(shape)
         self._best_ahead = from_here_on(np.maximum, dearest)
         waits = claims.may_wait
-        waiting = highest(self._due[waits], price[waits], dearest.size).reshape(shape)
+        waiting = highest(self._due[waits], multiplier[waits], dearest.size).reshape(shape)
         self._best_behind = np.maximum.accumulate(waiting - claims.best_sale, axis=1)
 
     def gainful(self, product: Ints, period: Ints, cost: Floats) -> Arcs:
-        """The arcs whose claim's price, less lateness, is above the origin's unit cost."""
+        """The arcs whose claim's multiplier, less lateness, is above the origin's unit cost."""
         too_early = _count_at_most(
             self._best_behind, product, cost - self._claims.best_sale[product, period]
         )
@@ -48,7 +55,7 @@ class ArcFinder:
             index, claim = ranges(first[block], end[block])
             origin = block[index]
             lateness = self._claims.lateness(claim, period[origin])
-            gains = self._price[claim] - lateness > cost[origin]
+            gains = self._multiplier[claim] - lateness > cost[origin]
             parts.append((origin[gains], claim[gains], lateness[gains]))
         return Arcs(*map(np.concatenate, zip(*parts, strict=True)))
 

@@ -1,4 +1,7 @@
-"""Lowering the bound in rounds: better multipliers for a short columns, then a better columns."""
+"""Lowering the bound in rounds, as in column generation.
+
+A round finds better multipliers for a few columns in each cell, and then prices all the others.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,29 +11,37 @@ import numpy as np
 from lotwise.bound.multipliers import Multipliers, setup_worth
 from lotwise.bound.pricing import Priced, price_columns
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
-from lotwise.data.arrays import Floats, rank
+from lotwise.data.arrays import Flags, Floats, leaders, rank
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
+from lotwise.formulation.limits import FIRST_DUTY
+from lotwise.formulation.paths import Paths
 from lotwise.formulation.scope import Scope
-from lotwise.formulation.sources import Columns
 
 _ITERATIONS = 100
-_KEPT = 3  # patterns of a cell that stay on the short columns from one round to the next
+_KEPT = 3  # of a cell's columns, from one round to the next
 _CANDIDATES = 10
+# For carried machines: the states of a period, and the arcs of all of them.
+_FEWEST_STATES, _MOST_STATES = 4, 200
+_MOST_ARCS = 250_000
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """Each cell's most promising patterns, as `Priced` has them."""
+    """Each cell's most promising patterns. A carried one has the figures of its best age."""
 
     columns: Columns
+    paths: Paths
     reduced_cost: Floats
     time_multiplier: Floats
+    needed: Flags  # whatever its reduced cost: on the best path, or for a required PM
 
 
 @dataclass(frozen=True)
 class Round:
-    priced: Priced  # over the scope's whole columns
-    relaxed: Relaxed  # over the short columns for the next round
+    priced: Priced
+    relaxed: Relaxed  # over the few columns for the next round
+    candidates: Candidates
 
 
 def start_from(
@@ -44,11 +55,21 @@ def start_from(
     priced = price_scope(instance, scope, multipliers, softness, stop)
     if priced is None:
         return None
-    place = rank(scope.columns.cell, priced.reduced_cost)
-    short, nothing = place < 2, np.zeros(len(scope.allowed))
-    weight = (place[short] == 0).astype(np.float64)
-    columns, time_multiplier = scope.columns.take(short), priced.time_multiplier[short]
-    return Round(priced, Relaxed(multipliers, columns, time_multiplier, weight, nothing, nothing))
+    candidates = candidates_of(instance, priced)
+    columns, nothing = candidates.columns, np.zeros(len(scope.allowed))
+    place = rank(columns.cell, candidates.reduced_cost)
+    few = candidates.needed | (place < 2 + 2 * instance.plant.carried[columns.cell])
+    relaxed = Relaxed(
+        multipliers=multipliers,
+        columns=columns.take(few),
+        paths=candidates.paths.within(few),
+        time_multiplier=candidates.time_multiplier[few],
+        weight=(place[few] == 0).astype(np.float64),
+        favourite=columns.pattern[place == 0],
+        setup=nothing,
+        quantity=nothing,
+    )
+    return Round(priced, relaxed, candidates)
 
 
 def descend(
@@ -56,8 +77,7 @@ def descend(
 ) -> Round | None:
     """One more round. None if stopped."""
     relaxed = better_multipliers(instance, scope, start, softness, stop)
-    priced = price_scope(instance, scope, relaxed.multipliers, softness, stop)
-    return Round(priced, renewed(relaxed, candidates_of(scope, priced))) if priced else None
+    return priced_round(instance, scope, relaxed, softness, stop)
 
 
 def better_multipliers(
@@ -67,6 +87,16 @@ def better_multipliers(
     return smoothed.minimise(_ITERATIONS, stop)
 
 
+def priced_round(
+    instance: Instance, scope: Scope, relaxed: Relaxed, softness: float, stop: Callable[[], bool]
+) -> Round | None:
+    priced = price_scope(instance, scope, relaxed.multipliers, softness, stop)
+    if priced is None:
+        return None
+    candidates = candidates_of(instance, priced, relaxed.columns)
+    return Round(priced, with_candidates(instance, relaxed, candidates), candidates)
+
+
 def price_scope(
     instance: Instance,
     scope: Scope,
@@ -74,39 +104,64 @@ def price_scope(
     softness: float,
     stop: Callable[[], bool],
 ) -> Priced | None:
+    """Sharper rounds price more finely."""
     margin = 20 * softness * float(setup_worth(instance, multipliers).mean())
-    return price_columns(instance, scope, multipliers, margin, stop)
+    affordable = _MOST_ARCS // max(1, int(instance.plant.carried[scope.columns.cell].sum()))
+    states = max(_FEWEST_STATES, min(int(12 / softness**0.5), affordable, _MOST_STATES))
+    return price_columns(instance, scope, multipliers, margin, states, stop)
 
 
-def candidates_of(scope: Scope, priced: Priced) -> Candidates:
-    best = rank(scope.columns.cell, priced.reduced_cost) < _CANDIDATES
+def candidates_of(instance: Instance, priced: Priced, tried: Columns | None = None) -> Candidates:
+    every = priced.columns
+    _, same = np.unique(every.cell << 32 | every.pattern, return_inverse=True)
+    best = leaders(same, priced.reduced_cost)
+    columns, reduced_cost = every.take(best), priced.reduced_cost[best]
+    needed = _needed(instance, columns, reduced_cost)
+    kept = needed | (rank(columns.cell, reduced_cost) < _CANDIDATES)
+    if tried is not None:
+        kept |= instance.plant.carried[columns.cell] & columns.among(tried)
+    kept &= reduced_cost < np.inf
+    # Every age shares its pattern's column. What it earns less is taken to stay as it is.
+    arcs = priced.paths.take(priced.reduced_cost[priced.paths.column] < np.inf)
+    less = priced.earnings[best][same[arcs.column]] - priced.earnings[arcs.column]
+    paths = replace(arcs, column=same[arcs.column], extra_cost=less).within(kept)
+    time_multiplier = priced.time_multiplier[best]
     return Candidates(
-        scope.columns.take(best), priced.reduced_cost[best], priced.time_multiplier[best]
+        columns.take(kept), paths, reduced_cost[kept], time_multiplier[kept], needed[kept]
     )
 
 
-def renewed(relaxed: Relaxed, candidates: Candidates) -> Relaxed:
-    """Keep each cell's most used patterns, and add the most promising of the others."""
-    columns = relaxed.columns.union(candidates.columns)
+def _needed(instance: Instance, columns: Columns, reduced_cost: Floats) -> Flags:
+    needed: Flags = instance.plant.carried[columns.cell] & (reduced_cost == 0)
+    if instance.catalogue.patterns.use.shape[1] > FIRST_DUTY:
+        limit, column = (instance.uses(columns) < 0).nonzero()
+        serving = limit.astype(np.int64) * instance.plant.cells + columns.cell[column]
+        needed[column[leaders(serving, reduced_cost[column])]] = True
+    return needed
+
+
+def with_candidates(instance: Instance, relaxed: Relaxed, candidates: Candidates) -> Relaxed:
+    """Keep each cell's most used columns, and add the most promising of the others."""
+    columns = candidates.columns.union(relaxed.columns)
     tried, offered = columns.find(relaxed.columns), columns.find(candidates.columns)
-    kept = tried[(relaxed.weight > 1e-3) & (rank(relaxed.columns.cell, -relaxed.weight) < _KEPT)]
-    reduced_cost, (time_multiplier, weight) = (
-        np.full(len(columns), np.inf),
-        np.zeros((2, len(columns))),
-    )
+    carried, few = instance.plant.carried[columns.cell], np.zeros(len(columns), dtype=bool)
+    used = rank(relaxed.columns.cell, -relaxed.weight) < _KEPT + carried[tried]
+    few[tried[(relaxed.weight > 1e-3) & used]] = True
+    reduced_cost = np.full(len(columns), np.inf)
+    time_multiplier, weight = np.zeros((2, len(columns)))
     reduced_cost[offered], time_multiplier[offered] = (
         candidates.reduced_cost,
         candidates.time_multiplier,
     )
-    reduced_cost[kept], time_multiplier[tried], weight[tried] = (
-        np.inf,
-        relaxed.time_multiplier,
-        relaxed.weight,
-    )
-    short = np.union1d(kept, np.flatnonzero(rank(columns.cell, reduced_cost) == 0))
+    time_multiplier[tried], weight[tried] = relaxed.time_multiplier, relaxed.weight
+    few |= rank(columns.cell, np.where(few, np.inf, reduced_cost)) == 0
+    few[offered[candidates.needed]] = True
+    few &= ~carried | (reduced_cost < np.inf)
+    paths = replace(candidates.paths, column=offered[candidates.paths.column]).within(few)
     return replace(
         relaxed,
-        columns=columns.take(short),
-        time_multiplier=time_multiplier[short],
-        weight=weight[short],
+        columns=columns.take(few),
+        paths=paths,
+        time_multiplier=time_multiplier[few],
+        weight=weight[few],
     )

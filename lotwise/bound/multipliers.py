@@ -17,11 +17,11 @@ class Multipliers:
     time: Floats  # by cell, per unit of time
     least: Floats  # by lot: a rebate per conforming unit, for reaching its smallest size
     most: Floats  # by lot: a charge per conforming unit, for keeping to its largest
-    budget: float  # per unit of PM spend
+    limit: Floats  # by limit, per unit used
 
 
 def opening_multipliers(instance: Instance) -> Multipliers:
-    """Price each claim as if time were free and lots covered two periods."""
+    """Value each claim as if time were free and lots covered two periods."""
     plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
     unit_cost = plant.surplus_cost + lots.setup_cost / (2 * plant.usual_demand[lots.product])
     place = lots.product * plant.periods + lots.period
@@ -34,7 +34,7 @@ def opening_multipliers(instance: Instance) -> Multipliers:
         time=np.zeros(plant.cells),
         least=np.zeros(len(lots.cell)),
         most=np.zeros(len(lots.cell)),
-        budget=0.0,
+        limit=np.zeros(len(instance.limits.rows)),
     )
 
 

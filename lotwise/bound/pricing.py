@@ -1,31 +1,50 @@
-"""The exact bound at given multipliers, and what each pattern would take off it."""
+"""The bound at given multipliers, and what each column would take off it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from lotwise.bound.arcs import ArcFinder
-from lotwise.bound.convex import ConvexSearch
+from lotwise.bound.cells import CellPricer
 from lotwise.bound.multipliers import Multipliers
-from lotwise.data.arrays import Flags, Floats, Ints, highest
+from lotwise.bound.states import merged_states
+from lotwise.data.arrays import Flags, Floats, Ints, Rows, highest
+from lotwise.formulation.ageing import at_ages, wear_may_help
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
+from lotwise.formulation.paths import NO_PATHS, Network, Paths
 from lotwise.formulation.scope import Scope
-from lotwise.formulation.sources import LEAST_YIELD
+from lotwise.wear.patterns import Stopped
 
-_STEPS = 40
-_LEADERS_FIRST = 6
 _BLOCK = 1 << 21
 
 
 @dataclass(frozen=True)
 class Priced:
-    """No plan from the columns earns more than `bound`, nor one with an entry bound − its reduced_cost."""
+    """No plan earns more than `bound`, nor one with a column more than that less its reduced cost.
+
+    A carried cell has a column for each pattern in each state, and each column one arc.
+    """
 
     bound: float
-    reduced_cost: Floats  # by entry of the columns
-    time_multiplier: Floats  # by entry
+    columns: Columns
+    paths: Paths
+    exact: Flags  # by column: it stands for a single age
+    earnings: Floats
+    reduced_cost: Floats
+    time_multiplier: Floats
+
+
+@dataclass(frozen=True)
+class _Values(Rows):
+    """By column."""
+
+    earnings: Floats
+    time_multiplier: Floats
+    exact: Flags
+    tail: Ints
+    head: Ints
 
 
 def price_columns(
@@ -33,109 +52,108 @@ def price_columns(
     scope: Scope,
     multipliers: Multipliers,
     margin: float,
+    states: int,
     stop: Callable[[], bool],
 ) -> Priced | None:
-    """None if stopped. Less care goes to patterns whose reduced_cost is already above `margin`."""
-    plant, lots, columns = instance.plant, instance.plant.lots, scope.columns
-    earnings, time_multiplier = np.empty((2, len(columns)))
-    open_lots = np.flatnonzero(scope.allowed)
-    by_cell = open_lots[np.argsort(lots.cell[open_lots], kind="stable")]
-    lot_edges = np.searchsorted(lots.cell[by_cell], np.arange(plant.cells + 1))
-    entry_edges = np.searchsorted(columns.cell, np.arange(plant.cells + 1))
-    finder = ArcFinder(instance.claims, multipliers.claim)
-    for cell in range(plant.cells):
-        lot = by_cell[lot_edges[cell] : lot_edges[cell + 1]]
-        pricer = _CellPricer(instance, multipliers, finder, lot, scope.forced[lot])
-        size = 1 + _BLOCK // (1 + pricer.arc_count)
-        for start in range(entry_edges[cell], entry_edges[cell + 1], size):
-            if stop():
-                return None
-            block = slice(start, min(start + size, entry_edges[cell + 1]))
-            found = pricer.least_earnings(columns.pattern[block], multipliers.time[cell], margin)
-            earnings[block], time_multiplier[block] = found
-    best = highest(columns.cell, earnings, plant.cells)
-    bound = float(best.sum()) + _outside_cells(instance, multipliers, finder)
-    return Priced(bound, best[columns.cell] - earnings, time_multiplier)
+    """None if stopped. A carried machine has at most this many `states` in each period."""
+    plant, pricer = instance.plant, _Pricer(instance, scope, multipliers, margin, stop)
+    try:
+        parts = [part for machine in range(len(plant.wear)) for part in pricer.of(machine, states)]
+    except Stopped:
+        return None
+    columns = Columns.concatenate([columns for columns, _ in parts])
+    values = _Values.concatenate([values for _, values in parts])
+    bound, paths, reduced_cost = -np.inf, NO_PATHS, np.full(len(columns), np.inf)
+    if all(len(columns) for columns, _ in parts):
+        arc = np.flatnonzero(plant.carried[columns.cell])
+        paths = Paths(arc, values.tail[arc], values.head[arc], *np.zeros((2, len(arc))))
+        network = Network(plant, columns.cell, paths)
+        bound, reduced_cost[network.arcs.column] = network.reduced_costs(values.earnings)
+        bound += _outside_cells(instance, multipliers, pricer.finder)
+    return Priced(
+        bound, columns, paths, values.exact, values.earnings, reduced_cost, values.time_multiplier
+    )
 
 
 def _outside_cells(instance: Instance, multipliers: Multipliers, finder: ArcFinder) -> float:
     claims, supplies = instance.claims, instance.claims.supplies
     arcs = finder.gainful(supplies.product, supplies.period, multipliers.supply)
+    arcs = arcs.with_loans(claims.loans, first_supply=0)
     margin = multipliers.claim[arcs.claim] - arcs.lateness - multipliers.supply[arcs.origin]
-    from_supplies = multipliers.supply @ supplies.amount + claims.amount[arcs.claim] @ margin
-    from_budget = multipliers.budget * instance.plant.pm_budget if multipliers.budget else 0.0
+    from_supplies = multipliers.supply @ supplies.amount + claims.amount[arcs.claim] @ margin.clip(
+        0
+    )
+    from_limits = multipliers.limit @ instance.limits.most
     return float(
-        claims.ceiling.sum() - claims.amount @ multipliers.claim + from_supplies + from_budget
+        claims.ceiling.sum() - claims.amount @ multipliers.claim + from_supplies + from_limits
     )
 
 
-class _CellPricer:
-    """What one cell can earn. Tables have a row per lot and a column per pattern."""
-
+class _Pricer:
     def __init__(
         self,
         instance: Instance,
+        scope: Scope,
         multipliers: Multipliers,
-        finder: ArcFinder,
-        lot: Ints,
-        forced: Flags,
+        margin: float,
+        stop: Callable[[], bool],
     ) -> None:
-        claims, lots = instance.claims, instance.plant.lots
-        self._instance, self._multipliers, self._lot = instance, multipliers, lot[:, None]
-        self._forced = forced[:, None]
-        arcs = finder.gainful(lots.product[lot], lots.period[lot], self._least_cost(lot))
-        self._row, self._worth = arcs.origin, multipliers.claim[arcs.claim] - arcs.lateness
-        self._amount = claims.amount[arcs.claim]
-        self.arc_count = len(arcs.claim)
+        self._instance, self._scope, self._multipliers = instance, scope, multipliers
+        self._margin, self._stop = margin, stop
+        cell, open_lots = instance.plant.lots.cell, np.flatnonzero(scope.allowed)
+        self._lots = open_lots[np.argsort(cell[open_lots], kind="stable")]
+        self._edges = np.searchsorted(cell[self._lots], np.arange(instance.plant.cells + 1))
+        self.finder = ArcFinder(instance.claims, multipliers.claim)
 
-    def _least_cost(self, lot: Ints) -> Floats:
-        """Of a conforming unit, under any pattern and price of time."""
-        plant, multipliers = self._instance.plant, self._multipliers
-        cost = plant.surplus_cost[lot] + multipliers.most[lot] - multipliers.least[lot]
-        return np.where(plant.nonconforming_cost[lot] < 0, -np.inf, cost)
+    def of(self, machine: int, states: int) -> Iterator[tuple[Columns, _Values]]:
+        """Cell by cell. It ends with an empty one where `max_age` leaves no way on."""
+        if self._instance.plant.wear[machine]:
+            yield from self._unfolded(machine, states)
+            return
+        for cell in self._instance.plant.cells_of(machine).tolist():
+            columns = self._offered(cell)
+            state = np.zeros(len(columns), dtype=np.int64)
+            yield columns, _Values(*self._earnings(cell, columns), state == 0, state, state)
 
-    def least_earnings(self, pattern: Ints, guess: float, margin: float) -> tuple[Floats, Floats]:
-        """Any price of time bounds a pattern's earnings from above: search for the lowest."""
-        per_time = self._worth * self._instance.plant.lots.rate[self._lot[self._row, 0]]
-        step = 0.02 * guess + 1e-4 * per_time.max(initial=0.0) or 1.0
-        search = ConvexSearch(len(pattern), guess, step)
-        live = np.arange(len(pattern))
-        for attempt in range(_STEPS):
-            search.record(live, *self._earnings(pattern[live], search.trial[live]))
-            # The leaders go first. If they keep falling, any pattern may end up on top.
-            lead = search.least if attempt < _LEADERS_FIRST else search.least - search.doubt
-            contending = search.least >= lead.max() - margin * 0.7**attempt
-            live = np.flatnonzero(contending & (search.doubt > 1e-3 * margin))
-            if not len(live):
-                break
-        return search.least, search.best
-
-    def _earnings(self, pattern: Ints, time_multiplier: Floats) -> tuple[Floats, Floats]:
-        """Each pattern's earnings when it pays for time instead of keeping to it, and time left."""
+    def _unfolded(self, machine: int, states: int) -> Iterator[tuple[Columns, _Values]]:
+        """Forwards in time, as the earnings so far decide which ages are merged."""
         plant, catalogue = self._instance.plant, self._instance.catalogue
-        multipliers, lots, lot = self._multipliers, plant.lots, self._lot
-        available = catalogue.available_time[pattern]
-        spoilt = lots.nonconforming_rate[lot] * catalogue.share[pattern]
-        good = np.maximum(1 - spoilt, LEAST_YIELD)
-        pace = 1 / (lots.rate[lot] * good)
-        unit_cost = plant.surplus_cost[lot] + spoilt / good * plant.nonconforming_cost[lot]
-        unit_cost += time_multiplier * pace + multipliers.most[lot] - multipliers.least[lot]
-        most = np.minimum(lots.most[lot], (available - lots.setup_time[lot]) * lots.rate[lot])
-        fits = (most > 0) & (most >= lots.least[lot] * (1 - 1e-6))
-        most = np.maximum(most, lots.least[lot]) * good
+        table, cells = catalogue.patterns, plant.cells_of(machine).tolist()
+        young = old = catalogue.youngest[cells[:1]]
+        earned, may_help = np.zeros(1), wear_may_help(plant, machine)
+        for cell in cells:
+            offered = self._offered(cell).pattern
+            index, tail = np.nonzero(young <= table.age_limit[offered, None])
+            pattern, young = offered[index], young[tail]
+            old = np.minimum(old[tail], table.age_limit[pattern])
+            exact = old == young
+            columns = at_ages(plant, catalogue, np.full(len(tail), cell), pattern, young, old)
+            earnings, time_multiplier = self._earnings(cell, columns)
+            earned = earned[tail] + earnings
+            young, old = table.closing_age(pattern, young), table.closing_age(pattern, old)
+            head = 0 * tail if cell == cells[-1] else merged_states(young, earned, states, may_help)
+            yield columns, _Values(earnings, time_multiplier, exact, tail, head)
+            if not len(head):
+                return
+            earned, young, old = (
+                highest(head, values, head.max() + 1) for values in (earned, -young, old)
+            )
+            young = -young
 
-        near = np.flatnonzero(self._worth > unit_cost.min(axis=1)[self._row])
-        gain = (self._worth[near, None] - unit_cost[self._row[near]]).clip(0)
-        edges = np.searchsorted(self._row[near], np.arange(len(lot) + 1))
-        amounts = sparse.csr_array(
-            (self._amount[near], np.arange(len(near)), edges), (len(lot), len(near))
-        )
-        surplus = most * (unit_cost < 0)
-        net = amounts @ gain - surplus * unit_cost - lots.setup_cost[lot]
-        net += multipliers.most[lot] * most - multipliers.least[lot] * lots.least[lot] * good
-        net -= time_multiplier * lots.setup_time[lot]
-        made = fits & ((net > 0) | self._forced)
-        load = (amounts @ (gain > 0) + surplus) * pace + lots.setup_time[lot]
-        upkeep = catalogue.cost[pattern] + multipliers.budget * catalogue.pm[pattern]
-        earnings = (net * made).sum(axis=0) + time_multiplier * available - upkeep
-        return earnings, available - (load * made).sum(axis=0)
+    def _offered(self, cell: int) -> Columns:
+        return self._scope.columns.take(self._scope.columns.of_cell(cell))
+
+    def _earnings(self, cell: int, columns: Columns) -> tuple[Floats, Floats]:
+        lot = self._lots[self._edges[cell] : self._edges[cell + 1]]
+        forced = self._scope.forced[lot]
+        pricer = CellPricer(self._instance, self._multipliers, self.finder, cell, lot, forced)
+        earnings, time_multiplier = np.empty((2, len(columns)))
+        size = 1 + _BLOCK // (1 + pricer.arc_count)
+        for start in range(0, len(columns), size):
+            if self._stop():
+                raise Stopped
+            block = slice(start, start + size)
+            earnings[block], time_multiplier[block] = pricer.earnings(
+                columns.take(block), self._margin
+            )
+        return earnings, time_multiplier

@@ -1,11 +1,11 @@
-"""Good multipliers, from a smoothed relaxation over a short columns of patterns.
+"""Good multipliers, from a smoothed relaxation over a few columns for each cell.
 
 Every maximum in the bound is rounded off, so that L-BFGS can minimise it. The slopes of the
 rounded maxima are a fractional plan, which shows the patterns and lots that matter.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,9 +14,12 @@ import numpy as np
 from lotwise.bound.arcs import ArcFinder
 from lotwise.bound.multipliers import Multipliers, setup_worth
 from lotwise.bound.soft_arcs import SoftArcs, hinge
-from lotwise.data.arrays import Flags, Floats, Ints, highest, total
+from lotwise.data.arrays import Flags, Floats, Ints, highest, leaders, total
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.sources import Columns, find_sources
+from lotwise.formulation.limits import SPEND
+from lotwise.formulation.paths import Network, Paths
+from lotwise.formulation.sources import find_sources
 
 
 @dataclass(frozen=True)
@@ -25,14 +28,24 @@ class Relaxed:
 
     multipliers: Multipliers
     columns: Columns
-    time_multiplier: Floats  # by entry of the columns
-    weight: Floats  # by entry; a cell's weights add up to 1
+    paths: Paths
+    time_multiplier: Floats  # by column
+    weight: Floats  # by column; a cell's weights add up to 1
+    favourite: Ints  # by cell: the pattern on the best path
     setup: Floats  # by lot, from 0 to 1
     quantity: Floats  # by lot
 
+    def within(self, kept: Flags) -> "Relaxed":
+        columns, paths = self.columns.take(kept), self.paths.within(kept)
+        time_multiplier, weight = self.time_multiplier[kept], self.weight[kept]
+        return replace(
+            self, columns=columns, paths=paths, time_multiplier=time_multiplier, weight=weight
+        )
+
 
 class _Shares(NamedTuple):
-    weight: Floats  # by entry of the columns
+    earnings: Floats  # by column
+    weight: Floats  # by column
     setup: Floats  # by source
     made: Floats  # by source: conforming units
 
@@ -60,8 +73,9 @@ class SmoothedBound:
         self._capped = np.flatnonzero(allowed & (lots.most < np.inf))
         self._ruled = bool(len(self._floored) or len(self._capped))
         self._may_overproduce = self._ruled or bool((self._base_cost < 0).any())
-        self._allowance = plant.pm_budget if plant.pm_budget < np.inf else 0.0
-        self._cell_starts = np.searchsorted(start.columns.cell, np.arange(plant.cells))
+        self._uses = instance.uses(start.columns)
+        self._uses_by_column = self._uses.T
+        self._network = Network(plant, start.columns.cell, start.paths)
 
         worth = setup_worth(instance, start.multipliers)
         self._width = softness * worth  # by product, as money
@@ -95,7 +109,7 @@ class SmoothedBound:
         return self._relaxed(np.clip(found.x * self._step, 0, self._upper))
 
     def _find_arcs(self, reach: Floats) -> None:
-        """Keep the arcs that would gain if multipliers rose by `reach`. Supplies follow the sources."""
+        """Keep the arcs that gain if multipliers rise by `reach`. Supplies follow the sources."""
         claims, lots = self._instance.claims, self._instance.plant.lots
         multipliers, lot = self._start.multipliers, self._sources.lot
         unit_cost = self._unit_cost(
@@ -107,8 +121,10 @@ class SmoothedBound:
             np.concatenate([unit_cost, np.zeros(len(multipliers.supply))]),
         )
         origins, width = len(lot) + len(multipliers.supply), 0.5 * self._width[claims.product]
-        self._arcs = SoftArcs(arcs, origins, claims.amount, width)
-        # Past its reach, a claim's price would rise for want of arcs that were left out.
+        self._arcs = SoftArcs(
+            arcs.with_loans(claims.loans, first_supply=len(lot)), origins, claims.amount, width
+        )
+        # Past its reach, a claim's multiplier would rise for want of arcs that were left out.
         self._claim_upper = np.minimum(
             claims.penalty, multipliers.claim + 4 * reach[claims.product]
         )
@@ -119,17 +135,14 @@ class SmoothedBound:
         multipliers, usual, width = self._start.multipliers, plant.usual_demand, self._width
         per_unit = usual**2 / width
         per_time = total(lots.cell, per_unit[lots.product] / lots.rate**2, plant.cells)
-        spend = highest(self._columns.cell, self._pm_spend, plant.cells)
+        limit_curvature, limit_worth = self._limit_scales()
         parts = [
             (multipliers.claim, claims.amount**2 / width[claims.product]),
             (multipliers.supply, per_unit[claims.supplies.product]),
             (self._start.time_multiplier, 0.3 * per_time[self._columns.cell]),
             (multipliers.least[self._floored], per_unit[lots.product[self._floored]]),
             (multipliers.most[self._capped], per_unit[lots.product[self._capped]]),
-            (
-                np.array([multipliers.budget]),
-                np.array([0.01 * (spend**2 / self._cell_width).sum()]),
-            ),
+            (multipliers.limit, limit_curvature),
         ]
         edges = np.cumsum([0, *(len(values) for values, _ in parts)]).tolist()
         self._parts = [slice(start, end) for start, end in pairwise(edges)]
@@ -137,45 +150,51 @@ class SmoothedBound:
         self._step = np.sqrt(width.mean() / np.where(curvature > 0, curvature, 1.0))
         self._upper = np.full(len(self._first), np.inf)
         self._upper[: len(claims.amount)] = self._claim_upper
-        # A short columns may have no way to keep the budget, whose price would then rise for ever.
-        self._upper[-1] = 3 * multipliers.budget + 1 if plant.pm_budget < np.inf else 0.0
+        # A few columns may have no way to keep a limit, whose multiplier would then rise for ever.
+        self._upper[self._parts[-1]] = 3 * multipliers.limit + limit_worth
 
-    @property
-    def _pm_spend(self) -> Floats:
-        return self._instance.catalogue.pm[self._columns.pattern]
+    def _limit_scales(self) -> tuple[Floats, Floats]:
+        """By limit: how its multiplier curves the bound, and about what a unit of it costs."""
+        count, cells = len(self._instance.limits.rows), self._instance.plant.cells
+        uses, columns = self._uses.tocoo(), self._columns
+        limit, cell, use = uses.row.astype(np.int64), columns.cell[uses.col], np.abs(uses.data)
+        most = leaders(limit * cells + cell, -use)
+        curvature = 0.01 * total(limit[most], use[most] ** 2 / self._cell_width[cell[most]], count)
+        spend = self._instance.catalogue.patterns.use[columns.pattern[uses.col], SPEND]
+        money = highest(limit, np.maximum(spend, self._cell_width[cell]), count).clip(0)
+        return curvature, money / np.where(curvature > 0, highest(limit, use, count), 1.0)
 
     def _by_lot(self, lots: Ints, values: Floats) -> Floats:
         return total(lots, values, len(self._instance.plant.lots.cell))
 
     def _unit_cost(self, time_multiplier: Floats, least: Floats, most: Floats) -> Floats:
-        cost = self._base_cost + time_multiplier[self._sources.entry] * self._pace
+        cost = self._base_cost + time_multiplier[self._sources.column] * self._pace
         return cost + (most - least)[self._sources.lot] if self._ruled else cost
 
     def _evaluate(self, point: Floats) -> tuple[float, Floats, _Shares]:
         """The smoothed bound less its constant, its slope, and the fractional plan."""
-        claims, catalogue = self._instance.claims, self._instance.catalogue
+        claims, columns = self._instance.claims, self._columns
         sources, arcs, count = self._sources, self._arcs, len(self._sources.lot)
-        claim, supply, time, least, most, (budget,) = (point[part] for part in self._parts)
+        claim, supply, time, least, most, limit = (point[part] for part in self._parts)
         least, most = self._by_lot(self._floored, least), self._by_lot(self._capped, most)
 
-        # Upwards: what each arc gains, then each origin, each pattern and each cell.
+        # Upwards: what each arc gains, then each origin, each column and each machine.
         unit_cost = self._unit_cost(time, least, most)
         by_origin = arcs.gains(claim, np.concatenate([unit_cost, supply]))
-        net = by_origin[:count] - self._setup_cost - time[sources.entry] * self._setup_time
+        net = by_origin[:count] - self._setup_cost - time[sources.column] * self._setup_time
         if self._ruled:
             net += most[sources.lot] * self._most - least[sources.lot] * self._least
         by_source, setup, surplus = self._set_up(net, unit_cost)
-        pattern = self._columns.pattern
-        by_pattern = total(sources.entry, by_source, len(pattern)) - catalogue.cost[pattern]
-        by_pattern += time * catalogue.available_time[pattern] - budget * self._pm_spend
-        value, weight = self._choose(by_pattern)
+        earnings = total(sources.column, by_source, len(columns)) - columns.cost
+        earnings += time * columns.available_time - self._uses_by_column @ limit
+        value, weight = self._network.soft_maximum(earnings, self._cell_width)
         value += by_origin[count:].sum() + supply @ claims.supplies.amount - claim @ claims.amount
-        value += budget * self._allowance
+        value += limit @ self._instance.limits.most
 
         # Downwards: how much of each is in the plan.
-        setup *= weight[sources.entry]
+        setup *= weight[sources.column]
         given, met = arcs.flows(np.concatenate([setup, np.ones(len(supply))]))
-        shares = _Shares(weight, setup, given[:count] + setup * surplus)
+        shares = _Shares(earnings, weight, setup, given[:count] + setup * surplus)
         return float(value), self._slope(shares, met, given[count:]), shares
 
     def _set_up(self, net: Floats, unit_cost: Floats) -> tuple[Floats, Floats, Floats | float]:
@@ -194,44 +213,37 @@ class SmoothedBound:
         return gain * self._source_width, slope
 
     def _slope(self, shares: _Shares, met: Floats, supplied: Floats) -> Floats:
-        """For each price, by how much the fractional plan keeps the rule that it stands for."""
-        claims, sources, (weight, setup, made) = self._instance.claims, self._sources, shares
-        load = total(sources.entry, made * self._pace + setup * self._setup_time, len(weight))
+        """By multiplier, how far the fractional plan keeps the rule that it stands for."""
+        claims, sources, (_, weight, setup, made) = self._instance.claims, self._sources, shares
+        load = total(sources.column, made * self._pace + setup * self._setup_time, len(weight))
         slopes = [
             met - claims.amount,
             claims.supplies.amount - supplied,
-            weight * self._instance.catalogue.available_time[self._columns.pattern] - load,
+            weight * self._columns.available_time - load,
             self._by_lot(sources.lot, made - setup * self._least)[self._floored],
             self._by_lot(sources.lot, setup * self._most - made)[self._capped],
-            np.array([self._allowance - weight @ self._pm_spend]),
+            self._instance.limits.most - self._uses @ weight,
         ]
         return np.concatenate(slopes)
 
-    def _choose(self, earnings: Floats) -> tuple[float, Floats]:
-        """The sum of each cell's softened maximum, and the weights that make it."""
-        cell, width = self._columns.cell, self._cell_width
-        top = np.maximum.reduceat(earnings, self._cell_starts)
-        odds = np.exp((earnings - top[cell]) / width[cell])
-        sums = np.add.reduceat(odds, self._cell_starts)
-        return float((top + width * np.log(sums)).sum()), odds / sums[cell]
-
     def _relaxed(self, point: Floats) -> Relaxed:
-        _, _, (weight, setup, made) = self._evaluate(point)
-        claim, supply, time, least, most, (budget,) = (point[part] for part in self._parts)
+        _, _, (earnings, weight, setup, made) = self._evaluate(point)
+        claim, supply, time, least, most, limit = (point[part] for part in self._parts)
         multipliers = Multipliers(
             claim=claim,
             supply=supply,
             time=total(self._columns.cell, time * weight, self._instance.plant.cells),
             least=self._by_lot(self._floored, least),
             most=self._by_lot(self._capped, most),
-            budget=float(budget),
+            limit=limit,
         )
         lot, quantity = self._sources.lot, made / self._sources.good
-        return Relaxed(
-            multipliers,
-            self._columns,
-            time,
-            weight,
-            self._by_lot(lot, setup),
-            self._by_lot(lot, quantity),
+        return replace(
+            self._start,
+            multipliers=multipliers,
+            time_multiplier=time,
+            weight=weight,
+            favourite=self._columns.pattern[self._network.best_columns(earnings)],
+            setup=self._by_lot(lot, setup),
+            quantity=self._by_lot(lot, quantity),
         )

@@ -1,11 +1,31 @@
 """Array types, and the few array idioms that the engine repeats."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Self
+
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table: each field of a subclass is an array with an entry for each row."""
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self, rows: Ints | Flags | slice) -> Self:
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
+        names = (field.name for field in fields(cls))
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 
 
 def ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
@@ -40,6 +60,20 @@ def rank(group: Ints, values: Floats) -> Ints:
     return place
 
 
+def leaders(group: Ints, values: Floats) -> Ints:
+    """The position of each group's lowest value, in the order of the groups."""
+    order = np.lexsort((values, group))
+    return order[np.flatnonzero(np.diff(group[order], prepend=-1))]
+
+
 def from_here_on(operation: np.ufunc, table: Floats) -> Floats:
     """Accumulate each row backwards: entry t combines the entries from t to the end."""
     return np.ascontiguousarray(operation.accumulate(table[:, ::-1], axis=1)[:, ::-1])
+
+
+def by_period(rows: Sequence[ArrayLike], periods: int) -> Floats:
+    """A table from rows that are one number for all periods, or one for each."""
+    table = np.empty((len(rows), periods))
+    for index, row in enumerate(rows):
+        table[index] = row
+    return table

@@ -9,12 +9,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from lotwise.data.problem import Options, Problem
-from lotwise.formulation.catalogue import Imposed, build_catalogue
-from lotwise.formulation.claims import state_claims
-from lotwise.formulation.instance import Instance
-from lotwise.formulation.pinned import barest_plan
+from lotwise.formulation.catalogue import Imposed
+from lotwise.formulation.instance import Instance, formulate
 from lotwise.formulation.plan import Plan, better
-from lotwise.formulation.plant import arrange
 from lotwise.formulation.tolerance import eased_for
 from lotwise.infeasibility.contradictions import beyond_capacity, contradictions
 from lotwise.infeasibility.diagnosis import diagnose
@@ -24,7 +21,7 @@ from lotwise.runtime.children import borrow
 from lotwise.runtime.deadline import Deadline
 from lotwise.search import reducer
 from lotwise.search.branch_and_bound import is_tiny, node_scope, solve_node
-from lotwise.search.construction import construct, rough_plan
+from lotwise.search.construction import barest_plan, construct, rough_plan
 from lotwise.search.enumeration import solve_range, whole_space
 from lotwise.search.improvement import fresh_plan, improve, redo
 from lotwise.search.messages import (
@@ -45,6 +42,7 @@ from lotwise.search.messages import (
 from lotwise.search.root_bound import SOFTNESS, first_rounds, price, smooth
 from lotwise.search.schedule import hand_out, has_few_setups
 from lotwise.search.state import Search
+from lotwise.wear.patterns import Stopped
 
 __all__ = [
     "Brief",
@@ -80,18 +78,17 @@ def prepare(
 ) -> Prepared:
     """Compute the patterns, a first bound and a first plan.
 
-    `patterns` narrows unpinned cells to one pattern each. Unlike a pin, it lets them idle.
+    `patterns` narrows unpinned renewed cells to one pattern each. Unlike a pin, it lets them idle.
     """
     deadline = Deadline.after(problem.options.time_limit, stop)
     patience = Deadline.after(max(problem.options.time_limit, _PATTERN_SECONDS), stop)
-    plant = arrange(problem)
-    catalogue = build_catalogue(problem, plant, patterns or {}, patience)
-    if catalogue is None:
+    try:
+        instance = formulate(problem, patterns, patience)
+    except Stopped:
         return Prepared(None, Outcome(rest=(Node(),)))
-    instance = Instance(_plain(problem.options), plant, state_claims(plant), catalogue)
-    if reasons := contradictions(instance):
+    if reasons := contradictions(problem, instance):
         return Prepared(instance, Outcome(reasons=reasons))
-    barest = barest_plan(instance)
+    barest = barest_plan(instance, patience)
     instance = eased_for(instance, barest) if barest else instance
     return Prepared(instance, _opening(instance, barest, deadline))
 
@@ -139,14 +136,8 @@ def reduce(
     return hand_out(prepared.instance, search, workers, seconds_left) if seconds_left > 0 else []
 
 
-def _plain(options: Options) -> Options:
-    """A caller's subclass or kind of number could not be sent to another process."""
-    limit, gap = float(options.time_limit), float(options.gap)
-    return Options(time_limit=limit, gap=gap, method=options.method, seed=int(options.seed))
-
-
 def _opening(instance: Instance, plan: Plan | None, deadline: Deadline) -> Outcome:
-    if beyond_capacity(instance):
+    if plan is None or beyond_capacity(instance):
         diagnosis = diagnose(instance, None, deadline.within(_DIAGNOSIS_SECONDS))
         if diagnosis.reasons:
             return Outcome(reasons=diagnosis.reasons)
@@ -185,13 +176,13 @@ def _perform(
             # With a rough plan, so that even a short time limit has one.
             rough = rough_plan(instance, root.relaxed)
             return replace(price(instance, root, deadline), plan=rough)
-        case Diagnosis(seconds=seconds), _:
-            verdict = diagnose(instance, brief.plan, deadline.within(seconds))
+        case Diagnosis(seconds=seconds, proven=proven), _:
+            verdict = diagnose(instance, brief.plan, deadline.within(seconds), proven=proven)
             return Outcome(plan=verdict.plan, reasons=verdict.reasons)
         case Dive(hasty=hasty), Brief(root=root) if root:
             return Outcome(plan=fresh_plan(instance, root, deadline, seed, hasty=hasty))
         case Neighbourhood() as part, Brief(plan=plan, root=root) if plan and root:
             return improve(instance, part, plan, root, deadline, seed)
-        case Change() as change, Brief(plan=plan) if plan:
-            return redo(instance, change, plan, deadline, seed)
+        case Change() as change, Brief(plan=plan, root=root) if plan and root:
+            return redo(instance, change, plan, root, deadline, seed)
     raise ValueError(f"The brief is older than this {type(task).__name__} chunk.")

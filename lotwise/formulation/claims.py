@@ -6,6 +6,9 @@ Pretend that every claim is met on time and that every unit made is held to the 
 
 This is the facility-location view of lot sizing: it says which lot serves which claim, and so
 gives far tighter relaxations than stock balances do.
+
+A stock target is a rule too, against which each period may take a *loan*: a supply, which a claim
+in the next period pays back. A loan that is not used settles that claim itself, and saves its cost.
 """
 
 from dataclasses import dataclass
@@ -13,13 +16,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotwise.data.arrays import Flags, Floats, Ints, from_here_on, highest
-from lotwise.formulation.plant import Plant, Products
+from lotwise.formulation.plant import Plant
+from lotwise.formulation.products import Products
 
 # While a plan breaks a rule, mending it counts this much more than the rule's penalty.
 INSISTENCE = 100
 
 _NEGLIGIBLE = 1e-10
 _MOST_REACH = 24
+_RESERVE, _DEMAND, _REPAID, _FORGIVEN = range(4)
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,13 @@ class Supplies:
     product: Ints
     period: Ints
     amount: Floats
+
+
+@dataclass(frozen=True)
+class Loans:
+    supply: Ints
+    claim: Ints
+    cost: Floats  # per unit
 
 
 @dataclass(frozen=True)
@@ -44,6 +56,7 @@ class Claims:
     best_sale: Floats  # by product and period: the most that a unit at hand from then on gains
     rule_penalty: Floats  # by product
     supplies: Supplies
+    loans: Loans
     ceiling: Floats  # by product
     reach_ahead: Ints  # by product: how many periods later a lot's claims are likely to be
     reach_back: Ints  # and how many earlier
@@ -67,23 +80,32 @@ def state_claims(plant: Plant) -> Claims:
     demand, reserve, supply = _net_stock(products, gain)
     unreachable = (demand - products.most_supply[:, None]).clip(0)
     demand = np.minimum(demand, products.most_supply[:, None])
-    amounts = np.stack([reserve, demand], axis=2)
-    product, period, is_demand = np.nonzero(amounts > _NEGLIGIBLE * products.size[:, None, None])
-    required = is_demand == 0
-    rule_penalty = _rule_penalty(plant)
-    supplied = np.nonzero(supply > _NEGLIGIBLE * products.size[:, None])
+    negligible = _NEGLIGIBLE * products.size[:, None]
+    lent = np.where(products.stock_target > negligible, products.stock_target, 0.0)
+    # No period follows the last, so nobody asks for its loan back.
+    repaid, forgiven = np.zeros((2, *lent.shape))
+    repaid[:, 1:], forgiven[:, -1] = lent[:, :-1], lent[:, -1]
+    amounts = np.stack([reserve, demand, repaid, forgiven], axis=2)
+    product, period, kind = np.nonzero(amounts > negligible[:, :, None])
+    required, rule_penalty = (kind == _RESERVE) | (kind == _REPAID), _rule_penalty(plant)
+    supplies, loans = _supplies(products, supply * (supply > negligible), lent, kind >= _REPAID)
     return Claims(
         product=product,
         period=period,
-        amount=amounts[product, period, is_demand],
-        penalty=np.where(required, rule_penalty[product], gain[product, period]),
+        amount=amounts[product, period, kind],
+        penalty=np.where(
+            required, rule_penalty[product], gain[product, period] * (kind == _DEMAND)
+        ),
         required=required,
-        may_wait=~required & products.backorder[product],
+        may_wait=(kind == _DEMAND) & products.backorder[product],
         best_sale=best_sale,
         rule_penalty=rule_penalty,
-        supplies=Supplies(supplied[0], supplied[1], supply[supplied]),
+        supplies=supplies,
+        loans=loans,
         ceiling=(
-            (products.demand - unreachable) * gain - products.demand * products.shortage_to_end
+            (products.demand - unreachable) * gain
+            - products.demand * products.shortage_to_end
+            - products.stock_target * products.target_cost
         ).sum(axis=1)
         - products.opening_stock * products.holding_to_end[:, 0],
         reach_ahead=_reach(plant, products.holding_cost),
@@ -91,12 +113,25 @@ def state_claims(plant: Plant) -> Claims:
     )
 
 
+def _supplies(
+    products: Products, free: Floats, lent: Floats, repays: Flags
+) -> tuple[Supplies, Loans]:
+    amounts = np.stack([free, lent])
+    is_loan, product, period = np.nonzero(amounts)
+    loan = np.flatnonzero(is_loan)
+    cost = products.target_cost[product[loan], period[loan]]
+    supplies = Supplies(product, period, amounts[is_loan, product, period])
+    return supplies, Loans(loan, np.flatnonzero(repays), cost)
+
+
 def _net_stock(products: Products, gain: Floats) -> tuple[Floats, Floats, Floats]:
     """Optional demand, required amounts and supplies, once stock has met what it surely will."""
     forbidden = products.forbidden[:, None]
-    needed = products.min_stock - products.opening_stock[:, None]
-    # With no shortage allowed, only the running peak of what is needed matters.
-    peak = np.maximum.accumulate((needed + products.demand.cumsum(axis=1)).clip(0), axis=1)
+    needed = products.min_stock + products.stock_target - products.opening_stock[:, None]
+    # With no shortage allowed, only the running peak of what a rule needs matters.
+    to_date = (needed + products.demand.cumsum(axis=1)).clip(0)
+    has_target = products.stock_target.any(axis=1, keepdims=True)
+    peak = np.where(has_target, to_date, np.maximum.accumulate(to_date, axis=1))
     change = np.diff(np.where(forbidden, peak, needed), axis=1, prepend=0.0)
     reserve, supply = change.clip(0), (-change).clip(0)
     demand = np.where(forbidden, 0.0, products.demand)
@@ -117,6 +152,7 @@ def _rule_penalty(plant: Plant) -> Floats:
     usual_lot = plant.usual_demand[lots.product]
     making = plant.surplus_cost + np.abs(plant.nonconforming_cost) + lots.setup_cost / usual_lot
     worth = products.sale_gain.max(axis=1) + highest(lots.product, making, count).clip(0)
+    worth += products.target_cost.sum(axis=1)
     # A unit may also push another product off the machine.
     time_worth = highest(lots.cell, worth[lots.product] * lots.rate, plant.cells)
     displaced = highest(lots.product, time_worth[lots.cell] / lots.rate, count)

@@ -1,33 +1,29 @@
-"""What the pinned lots demand of every plan."""
+"""What the lots that must be made leave open."""
 
 import numpy as np
 
-from lotwise.data.arrays import Floats, Ints
+from lotwise.data.arrays import Flags, Floats
+from lotwise.formulation.ageing import too_old
+from lotwise.formulation.catalogue import TOLERANCE
+from lotwise.formulation.columns import Columns, all_columns
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.plan import TOLERANCE, Plan, appraise, load
-from lotwise.formulation.sources import Columns, all_columns
+from lotwise.formulation.plan import load
 
 
-def pinned_quantities(instance: Instance) -> Floats:
-    return np.nan_to_num(instance.plant.lots.pinned)
-
-
-def with_time_for(instance: Instance, columns: Columns, quantity: Floats) -> Columns:
-    """The columns without the patterns that leave too little time for these lots."""
+def has_time_for(instance: Instance, columns: Columns, quantity: Floats) -> Flags:
     needed = load(instance, quantity) - TOLERANCE * instance.plant.working_time
-    return columns.take(instance.catalogue.available_time[columns.pattern] >= needed[columns.cell])
+    return np.asarray(columns.available_time >= needed[columns.cell])
 
 
-def thriftiest_patterns(instance: Instance) -> Ints:
-    """For each cell, the pattern with the least PM spend that has time for the pinned lots."""
-    columns = with_time_for(instance, all_columns(instance.catalogue), pinned_quantities(instance))
-    catalogue = instance.catalogue
-    order = np.lexsort(
-        (catalogue.cost[columns.pattern], catalogue.pm[columns.pattern], columns.cell)
-    )
-    return columns.pattern[order[np.searchsorted(columns.cell, np.arange(instance.plant.cells))]]
+def possible_columns(instance: Instance) -> Columns:
+    """Those that at some age keep `max_age` and have time for the pinned lots."""
+    columns = all_columns(instance.catalogue)
+    in_time = has_time_for(instance, columns, instance.plant.lots.forced_quantity)
+    return columns.take(in_time & ~too_old(instance.catalogue, columns))
 
 
-def barest_plan(instance: Instance) -> Plan | None:
-    """Only the pinned lots, and as little PM as possible."""
-    return appraise(instance, thriftiest_patterns(instance), pinned_quantities(instance))
+def least_use(instance: Instance, columns: Columns) -> Floats:
+    """By limit, the least that any choice of one column for each cell uses."""
+    use = instance.catalogue.patterns.use[columns.pattern]
+    cells, starts = np.unique(columns.cell, return_index=True)
+    return np.asarray(instance.limits.uses(cells, np.minimum.reduceat(use, starts)).sum(axis=1))

@@ -6,20 +6,25 @@ import numpy as np
 
 from lotwise.data.arrays import Floats, Ints, total
 from lotwise.data.result import Breakdown
+from lotwise.formulation.ageing import too_old
+from lotwise.formulation.catalogue import TOLERANCE
 from lotwise.formulation.claims import INSISTENCE
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.sales import best_sales, shortfall
 
-# Half of what the audit forgives, relative to each rule's own size.
-TOLERANCE = 5e-7
 # An amount below this share of its product's size is rounding error.
 DUST = 1e-12
 
 
 @dataclass(frozen=True)
 class Decisions:
-    pattern: Ints  # by cell
+    columns: Columns  # one for each cell, at its true age
     quantity: Floats  # by lot
+
+    @property
+    def pattern(self) -> Ints:
+        return self.columns.pattern
 
 
 @dataclass(frozen=True)
@@ -58,22 +63,25 @@ def turnover_of(terms: Breakdown) -> float:
     return float(sum(map(abs, astuple(terms))))
 
 
+def base_of(terms: Breakdown) -> float:
+    return gap_base(terms.profit, turnover_of(terms))
+
+
 def better(one: Plan | None, other: Plan | None) -> Plan | None:
     return other if other and other.beats(one) else one
 
 
-def appraise(instance: Instance, pattern: Ints, quantity: Floats) -> Plan | None:
-    """The plan with these decisions and the best sales; None if time or budget do not suffice."""
-    plant, catalogue = instance.plant, instance.catalogue
-    overtime = load(instance, quantity) - catalogue.available_time[pattern]
-    if (overtime > TOLERANCE * plant.working_time).any():
+def appraise(instance: Instance, columns: Columns, quantity: Floats) -> Plan | None:
+    """The plan with these decisions and the best sales; None if they break a rule on PM or time."""
+    overtime = load(instance, quantity) - columns.available_time
+    if (overtime > TOLERANCE * instance.plant.working_time).any():
         return None
-    if catalogue.pm[pattern].sum() > plant.pm_budget * (1 + TOLERANCE):
+    if not keeps_pm_rules(instance, columns):
         return None
-    terms, penalty = _product_terms(instance, pattern, quantity)
-    upkeep = catalogue.cost[pattern].sum()
+    terms, penalty = _product_terms(instance, columns, quantity)
+    upkeep = columns.cost.sum()
     return Plan(
-        pattern=pattern,
+        columns=columns,
         quantity=quantity,
         profit=float(terms.sum() - upkeep),
         turnover=float(np.abs(terms.sum(axis=1)).sum() + upkeep),
@@ -82,16 +90,21 @@ def appraise(instance: Instance, pattern: Ints, quantity: Floats) -> Plan | None
     )
 
 
-def product_scores(instance: Instance, pattern: Ints, quantity: Floats) -> Floats:
-    """`Plan.product_score`, whether or not time and budget suffice."""
-    terms, penalty = _product_terms(instance, pattern, quantity)
+def keeps_pm_rules(instance: Instance, columns: Columns) -> bool:
+    beyond = instance.beyond_limits(instance.used(columns))
+    return not (beyond.any() or too_old(instance.catalogue, columns).any())
+
+
+def product_scores(instance: Instance, columns: Columns, quantity: Floats) -> Floats:
+    """`Plan.product_score`, whether or not there is time for the lots."""
+    terms, penalty = _product_terms(instance, columns, quantity)
     return np.asarray(terms.sum(axis=0) - penalty)
 
 
-def _product_terms(instance: Instance, pattern: Ints, quantity: Floats) -> tuple[Floats, Floats]:
+def _product_terms(instance: Instance, columns: Columns, quantity: Floats) -> tuple[Floats, Floats]:
     """By product: a row for each term of the profit that belongs to products, and the penalty."""
     products, lots = instance.plant.products, instance.plant.lots
-    made, spoilt = output(instance, pattern, quantity)
+    made, spoilt = output(instance, columns, quantity)
     missing = shortfall(products, made)[:, -1]
     missing[missing <= TOLERANCE * products.size] = 0
     sold = best_sales(products, made)
@@ -103,7 +116,9 @@ def _product_terms(instance: Instance, pattern: Ints, quantity: Floats) -> tuple
         (spoilt * products.nonconforming_value).sum(axis=1),
         -total(lots.product, making, len(sold)),
         -(stock * products.holding_cost).sum(axis=1),
-        -((products.demand - sold) * products.shortage_to_end).sum(axis=1),
+        -((products.demand - sold) * products.shortage_to_end + products.below_target(stock)).sum(
+            axis=1
+        ),
     ]
     return np.stack(terms), missing * instance.claims.rule_penalty * INSISTENCE
 
@@ -115,10 +130,10 @@ def load(instance: Instance, quantity: Floats) -> Floats:
     return total(lots.cell, time, instance.plant.cells)
 
 
-def output(instance: Instance, pattern: Ints, quantity: Floats) -> tuple[Floats, Floats]:
+def output(instance: Instance, columns: Columns, quantity: Floats) -> tuple[Floats, Floats]:
     """Conforming and nonconforming units made, by product and period."""
     plant, lots = instance.plant, instance.plant.lots
-    spoilt = quantity * lots.nonconforming_rate * instance.catalogue.share[pattern[lots.cell]]
+    spoilt = quantity * lots.spoilt(slice(None), columns.share[lots.cell])
     place, shape = lots.product * plant.periods + lots.period, plant.products.demand.shape
     size = shape[0] * shape[1]
     return (

@@ -1,8 +1,9 @@
 """The least relaxation of the rules that gives a plan.
 
-Without direct contradictions, only `min_stock` and forbidden shortages can be out of reach. So
-the first question is how few units must go missing. If none, that is a plan; if some, it proves
-that there is none, and each other family of rules is then relaxed alone, as another way out.
+The rules on PM may rule one another out. If they do not, it is `min_stock` and forbidden
+shortages that are out of reach, and the question is how few units must go missing. If none, that
+is a plan; if some, it proves that there is none, and each other family of rules is then relaxed
+alone, as another way out.
 
 Where that MIP is too large, the proof comes from an easier plant, and the amounts from the plan
 that the search has brought closest to the rules.
@@ -13,16 +14,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.data.result import Notice
+from lotwise.formulation.catalogue import TOLERANCE
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.plan import TOLERANCE, Plan, appraise, better, output
+from lotwise.formulation.plan import Plan, appraise, better, load, output
 from lotwise.formulation.sales import newly_missing
 from lotwise.formulation.scope import whole_plant
-from lotwise.formulation.sources import Columns, all_columns, columns_of
 from lotwise.infeasibility.contradictions import beyond_capacity, most_made
-from lotwise.infeasibility.remedies import WAYS_OUT
-from lotwise.infeasibility.simpler import at_its_best, capable_columns, rules_alone, without_arcs
-from lotwise.infeasibility.wording import shortages
+from lotwise.infeasibility.remedies import WAYS_OUT, pm_conflict
+from lotwise.infeasibility.simpler import (
+    capable_columns,
+    ideal_columns,
+    rules_alone,
+    without_arcs,
+    without_limits,
+)
+from lotwise.infeasibility.wording import about_cell, figure, shortages
 from lotwise.mip.model import PlantModel, variable_count
+from lotwise.mip.planning import plan_in
 from lotwise.mip.protocol import Request, Solution
 from lotwise.mip.solver import solve
 from lotwise.runtime.deadline import Deadline
@@ -38,27 +47,54 @@ class Verdict:
     reasons: tuple[Notice, ...] = ()
 
 
-def diagnose(instance: Instance, closest: Plan | None, deadline: Deadline) -> Verdict:
-    """A plan that keeps the rules, or the reasons why there is none, or nothing in time."""
+def diagnose(
+    instance: Instance, closest: Plan | None, deadline: Deadline, *, proven: bool = False
+) -> Verdict:
+    """A plan that keeps the rules, or the reasons why there is none, or nothing in time.
+
+    With `proven`, the search has already shown that there is none.
+    """
+    if closest is None and (
+        conflict := pm_conflict(instance, deadline.within(deadline.seconds_left / 2))
+    ):
+        return Verdict(reasons=conflict)
     rules, columns = rules_alone(instance), capable_columns(instance)
     reasons, proving = beyond_capacity(instance), deadline.within(deadline.seconds_left / 2)
     if _is_affordable(rules, columns, deadline):
         model = _elastic_model(rules, columns)
         least = _least_missing(model, proving)
-        plan = None if least.values is None else appraise(instance, *model.decisions(least.values))
+        plan = None if least.values is None else plan_in(model, least.values, proving)
+        plan = plan and appraise(instance, plan.columns, plan.quantity)
         if plan and plan.feasible:
             return Verdict(plan=plan)
-        if reasons or least.bound > TOLERANCE or (least.finished and least.cost > 0):
+        if reasons or proven or least.bound > TOLERANCE or (least.finished and least.cost > 0):
             reasons += missing_units(
-                instance, plan if least.finished else better(plan, closest), _OVERLOAD
+                instance, plan if least.finished and plan else better(plan, closest)
             )
-    elif not reasons and _fails_even_at_its_best(rules, proving):
+    elif not reasons and (proven or _fails_even_at_its_best(rules, proving)):
         reasons = missing_units(instance, closest)
     if closest and not _is_affordable(rules, columns, deadline):
-        columns = columns_of(closest.pattern)
+        columns = closest.columns
     if reasons and _is_affordable(rules, columns, deadline):
         reasons += _ways_out(rules, columns, deadline)
+    if proven and not reasons and closest is None:
+        reasons = _pins_against_wear(instance)
     return Verdict(reasons=reasons)
+
+
+def _pins_against_wear(instance: Instance) -> tuple[Notice, ...]:
+    """The rules on PM can be kept, so it is at the true ages that the pinned lots do not fit."""
+    plant = instance.plant
+    needed = load(instance, plant.lots.forced_quantity)
+    if not needed.any():
+        return ()
+    ideal = ideal_columns(instance).available_time
+    cell = int(np.where(needed > 0, needed / np.where(ideal > 0, ideal, 1.0), 0.0).argmax())
+    text = (
+        "no PM plan that keeps the rules leaves time for all pinned lots, and those here, which "
+        f"take {figure(needed[cell])}, are the tightest. Pin less, or add working time."
+    )
+    return (about_cell(plant, cell, "pinned_lots_exceed_time", text, needed[cell]),)
 
 
 def missing_units(
@@ -67,7 +103,7 @@ def missing_units(
     """What the plan lacks, besides the units that are beyond capacity."""
     if plan is None:
         return ()
-    made, _ = output(instance, plan.pattern, plan.quantity)
+    made, _ = output(instance, plan.columns, plan.quantity)
     made += newly_missing(instance.plant.products, most_made(instance))
     return tuple(shortages(instance.plant, made, because))
 
@@ -78,8 +114,7 @@ def _is_affordable(instance: Instance, columns: Columns, deadline: Deadline) -> 
 
 
 def _fails_even_at_its_best(rules: Instance, deadline: Deadline) -> bool:
-    easier = at_its_best(rules)
-    columns = all_columns(easier.catalogue)
+    easier, columns = without_limits(rules), ideal_columns(rules)
     if not _is_affordable(easier, columns, deadline):
         easier = without_arcs(easier)
     # Above this, some product is short by more than the audit forgives.

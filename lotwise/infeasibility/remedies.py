@@ -7,38 +7,44 @@ import numpy as np
 
 from lotwise.data.arrays import Floats, Ints
 from lotwise.data.result import Notice
+from lotwise.formulation.catalogue import TOLERANCE
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.plan import TOLERANCE, load
-from lotwise.formulation.plant import Lots, Plant
+from lotwise.formulation.lots import Lots
+from lotwise.formulation.pinned import has_time_for
+from lotwise.formulation.plan import load
+from lotwise.formulation.plant import Plant
 from lotwise.formulation.scope import whole_plant
-from lotwise.formulation.sources import Columns
+from lotwise.infeasibility.pm_rules import Breach, age_breaches, limit_breaches
+from lotwise.infeasibility.simpler import capable_columns
 from lotwise.infeasibility.wording import about_cell, about_lot, figure
+from lotwise.mip.linear import Builder
 from lotwise.mip.model import PlantModel
 from lotwise.mip.protocol import Request
 from lotwise.mip.solver import solve
+from lotwise.mip.upkeep import Upkeep
 from lotwise.runtime.deadline import Deadline
 
 _OR = "another way out is"
 
 
 def more_time(instance: Instance, columns: Columns, deadline: Deadline) -> Iterator[Notice]:
-    plant, catalogue, lots = instance.plant, instance.catalogue, instance.plant.lots
+    plant, lots = instance.plant, instance.plant.lots
     span = float(plant.working_time.max()) or 1.0
     needs = plant.products.size[lots.product] + lots.least
     plenty = 10 * float(load(instance, needs).max()) + span
-    roomy = replace(catalogue, available_time=catalogue.available_time + plenty)
-    model = _model(replace(instance, catalogue=roomy), columns)
+    model = _model(instance, replace(columns, available_time=columns.available_time + plenty))
     builder, lot = model.builder, model.sources.lot
     extra, rows = builder.variables(plant.cells), builder.rows(plant.cells, upper=0)
     builder.add(rows, extra, -1)
-    builder.add(
-        rows[columns.cell], model.pattern, -catalogue.available_time[columns.pattern] / span
-    )
+    builder.add(rows[columns.cell], model.chosen, -columns.available_time / span)
     builder.add(rows[lots.cell[lot]], model.quantity, model.lot_unit / lots.rate[lot] / span)
     builder.add(rows[lots.cell[lot]], model.setup, lots.setup_time[lot] / span)
     # Of equal ways, the one that adds time latest and keeps the shutdowns.
     lateness = np.arange(plant.cells) % plant.periods / plant.periods
-    values = _minimise(model, extra, 1 - 0.01 * lateness + (plant.working_time == 0), deadline)
+    values = _minimise(
+        model.builder, extra, 1 - 0.01 * lateness + (plant.working_time == 0), deadline
+    )
     if values is not None:
         for cell in np.flatnonzero(values[extra] > TOLERANCE).tolist():
             time = values[extra[cell]] * span
@@ -47,19 +53,55 @@ def more_time(instance: Instance, columns: Columns, deadline: Deadline) -> Itera
             yield about_cell(plant, cell, "working_time", text, time)
 
 
-def more_budget(instance: Instance, columns: Columns, deadline: Deadline) -> Iterator[Notice]:
-    budget = instance.plant.pm_budget
-    if budget == np.inf:
-        return
-    model = _model(replace(instance, plant=replace(instance.plant, pm_budget=np.inf)), columns)
-    spend = instance.catalogue.pm[columns.pattern]
-    values = _minimise(model, model.pattern, spend, deadline)
-    if values is not None and (needed := float(np.rint(values[model.pattern]) @ spend)) > budget:
-        message = (
-            f"{_OR.capitalize()} to raise pm_budget by {figure(needed - budget)}, "
-            f"to {figure(needed)}."
+def higher_limits(instance: Instance, columns: Columns, deadline: Deadline) -> Iterator[Notice]:
+    for rule in dict.fromkeys(row.rule for row in instance.limits.rows):
+        model = PlantModel(instance, whole_plant(instance, columns), relaxed=[rule])
+        values = _minimise(model.builder, model.upkeep.excess, 1.0, deadline)
+        if values is not None:
+            for breach in limit_breaches(instance, instance.used(model.upkeep.columns_in(values))):
+                yield breach.notice(f"{_OR.capitalize()} to {breach.way_out}.")
+
+
+def pm_conflict(instance: Instance, deadline: Deadline) -> tuple[Notice, ...]:
+    """Where the rules on PM cannot all hold: each that would be enough to relax, or else all."""
+    columns = capable_columns(instance)
+    columns = columns.take(has_time_for(instance, columns, instance.plant.lots.forced_quantity))
+    rules: list[str] = [*dict.fromkeys(row.rule for row in instance.limits.rows)]
+    rules += ["max_age"] * bool(np.isfinite(instance.plant.max_age).any())
+    builder = Builder()
+    Upkeep(builder, instance, replace(columns, cost=0 * columns.cost))
+    if not rules or solve(Request(builder.finish()), deadline).bound < np.inf:
+        return ()
+    lead, found = "The rules on PM cannot all hold.", list[Notice]()
+    for rule in rules:
+        breaches = _least_breaches(
+            instance, columns, [rule], deadline.within(deadline.seconds_left / 2)
         )
-        yield Notice(code="pm_budget", message=message, amount=needed - budget)
+        way = (
+            "One way out is to"
+            if len(breaches) == 1
+            else f"One way out has {len(breaches)} steps, and one is to"
+        )
+        found += (breach.notice(f"{lead} {way} {breach.way_out}.") for breach in breaches)
+    if not found:
+        breaches = _least_breaches(instance, columns, rules, deadline)
+        found += (
+            each.notice(f"{lead} It takes several changes, and one is to {each.way_out}.")
+            for each in breaches
+        )
+    return tuple(found) or (Notice(code=rules[0], message=f"{lead} They are {', '.join(rules)}."),)
+
+
+def _least_breaches(
+    instance: Instance, columns: Columns, relaxed: list[str], deadline: Deadline
+) -> list[Breach]:
+    builder = Builder()
+    upkeep = Upkeep(builder, instance, columns, relaxed=relaxed)
+    values = _minimise(builder, upkeep.excess, 1.0, deadline)
+    if values is None:
+        return []
+    true = instance.trace(upkeep.columns_in(values).pattern)
+    return [*limit_breaches(instance, instance.used(true)), *age_breaches(instance, true)]
 
 
 def looser_lots(instance: Instance, columns: Columns, deadline: Deadline) -> Iterator[Notice]:
@@ -69,9 +111,9 @@ def looser_lots(instance: Instance, columns: Columns, deadline: Deadline) -> Ite
         return
     model = _model(instance.with_lots(_without_rules(lots)), columns)
     miss = _add_misses(model, plant, ruled)
-    values = _minimise(model, miss, 1.0, deadline)
+    values = _minimise(model.builder, miss, 1.0, deadline)
     if values is not None:
-        _, quantity = model.decisions(values)
+        quantity = model.quantities(values)
         for lot in ruled[values[miss] > TOLERANCE].tolist():
             rule, limit = _broken_rule(plant, lot, quantity[lot])
             text = (
@@ -85,7 +127,7 @@ def looser_lots(instance: Instance, columns: Columns, deadline: Deadline) -> Ite
 
 
 WAYS_OUT: tuple[Callable[[Instance, Columns, Deadline], Iterator[Notice]], ...] = (
-    more_budget,
+    higher_limits,
     looser_lots,
     more_time,
 )
@@ -96,9 +138,9 @@ def _model(instance: Instance, columns: Columns) -> PlantModel:
 
 
 def _minimise(
-    model: PlantModel, variables: Ints, weights: Floats | float, deadline: Deadline
+    builder: Builder, variables: Ints, weights: Floats | float, deadline: Deadline
 ) -> Floats | None:
-    program = model.program()
+    program = builder.finish()
     cost = np.zeros(len(program.cost))
     cost[variables] = weights
     return solve(Request(replace(program, cost=cost)), deadline).values
@@ -142,6 +184,8 @@ def _broken_rule(plant: Plant, lot: int, quantity: float) -> tuple[str, float]:
     lots = plant.lots
     if not np.isnan(lots.pinned[lot]):
         return "pinned_lot", lots.pinned[lot]
+    if lots.started[lot] and quantity < lots.min_lot[lot]:
+        return "pinned_lot", lots.min_lot[lot]
     if quantity > lots.max_lot[lot]:
         return "max_lot", lots.max_lot[lot]
     if quantity < lots.min_lot[lot]:

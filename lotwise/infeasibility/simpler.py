@@ -8,39 +8,51 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.data.arrays import highest
-from lotwise.formulation.catalogue import Catalogue
+from lotwise.formulation.claims import state_claims
+from lotwise.formulation.columns import Columns, all_columns, listed
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.sources import Columns, all_columns
-from lotwise.wear.dominance import undominated
+from lotwise.formulation.limits import FIRST_DUTY, Limits
+from lotwise.formulation.renewed_patterns import undominated_per_duty
 
 
 def rules_alone(instance: Instance) -> Instance:
-    """Without the demand that may go unmet."""
-    claims, kept = instance.claims, instance.claims.required
+    """Without stock targets, and the demand that may go unmet."""
+    plant, claims = instance.plant, instance.claims
+    if len(claims.loans.claim):
+        products = replace(plant.products, stock_target=0 * plant.products.stock_target)
+        claims = state_claims(replace(plant, products=products))
     by_claim = ("product", "period", "amount", "penalty", "required", "may_wait")
-    required = {name: getattr(claims, name)[kept] for name in by_claim}
+    required = {name: getattr(claims, name)[claims.required] for name in by_claim}
     return replace(instance, claims=replace(claims, **required))
 
 
 def capable_columns(instance: Instance) -> Columns:
-    """The patterns that no other beats in time, share and, under a budget, PM spend."""
-    catalogue, budgeted = instance.catalogue, instance.plant.pm_budget < np.inf
-    table = np.stack([-catalogue.available_time, catalogue.share, catalogue.pm * budgeted], axis=1)
-    spans = list(zip(catalogue.first.tolist(), catalogue.end.tolist(), strict=True))
-    kept = {(first, end): first + undominated(table[first:end]) for first, end in set(spans)}
-    cell = np.repeat(np.arange(len(spans)), [len(kept[span]) for span in spans])
-    return Columns(cell, np.concatenate([kept[span] for span in spans]))
+    """All carried columns, and the renewed ones that no other beats in time, share and use."""
+    catalogue, table = instance.catalogue, instance.catalogue.patterns
+    limited = sorted({row.measure for row in instance.limits.rows if row.measure < FIRST_DUTY})
+    criteria = np.column_stack([-table.available_time, table.share, table.use[:, limited]])
+    capable, renewed = np.ones(len(table), dtype=bool), ~instance.plant.carried
+    for first, end in set(zip(catalogue.first[renewed], catalogue.end[renewed], strict=True)):
+        capable[first:end] = False
+        capable[first + undominated_per_duty(criteria[first:end], table.use[first:end])] = True
+    columns = all_columns(catalogue)
+    return columns.take(capable[columns.pattern])
 
 
-def at_its_best(instance: Instance) -> Instance:
-    """With one free pattern per cell, which has the most time and the lowest share of any."""
-    columns, real, cells = all_columns(instance.catalogue), instance.catalogue, instance.plant.cells
-    time = highest(columns.cell, real.available_time[columns.pattern], cells)
+def ideal_columns(instance: Instance) -> Columns:
+    """One free column for each cell, with the most time and the lowest share of any."""
+    real, cells = all_columns(instance.catalogue), instance.plant.cells
     working = np.where(real.available_time > 0, real.share, 1.0)
-    share = -highest(columns.cell, -working[columns.pattern], cells)
-    first, free = np.arange(cells), np.zeros(cells)
-    ideal = Catalogue(first, first + 1, time, share, free, free, 0 * first, 0 * first)
-    return replace(instance, catalogue=ideal)
+    return replace(
+        listed(instance.catalogue, np.arange(cells), instance.catalogue.first),
+        available_time=highest(real.cell, real.available_time, cells),
+        share=-highest(real.cell, -working, cells),
+        cost=np.zeros(cells),
+    )
+
+
+def without_limits(instance: Instance) -> Instance:
+    return replace(instance, limits=Limits())
 
 
 def without_arcs(instance: Instance) -> Instance:

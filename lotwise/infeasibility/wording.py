@@ -6,7 +6,7 @@ import numpy as np
 
 from lotwise.data.arrays import Floats
 from lotwise.data.result import Notice
-from lotwise.formulation.plan import TOLERANCE
+from lotwise.formulation.catalogue import TOLERANCE
 from lotwise.formulation.plant import Plant
 from lotwise.formulation.sales import newly_missing
 
@@ -16,20 +16,14 @@ def figure(value: float) -> str:
 
 
 def about_cell(plant: Plant, cell: int, code: str, text: str, amount: float) -> Notice:
-    machine, period = (
-        plant.ids.machines[cell // plant.periods],
-        plant.ids.periods[cell % plant.periods],
-    )
+    machine, period = plant.ids.of_cell(cell)
     message = f"Machine {machine} in period {period}: {text}"
     return Notice(code=code, message=message, machine=machine, period=period, amount=float(amount))
 
 
 def about_lot(plant: Plant, lot: int, code: str, text: str, amount: float) -> Notice:
     cell, product = int(plant.lots.cell[lot]), plant.ids.products[plant.lots.product[lot]]
-    machine, period = (
-        plant.ids.machines[cell // plant.periods],
-        plant.ids.periods[cell % plant.periods],
-    )
+    machine, period = plant.ids.of_cell(cell)
     return Notice(
         code=code,
         message=f"Product {product} on machine {machine} in period {period}: {text}",

@@ -62,6 +62,7 @@ class _Flows:
         ahead = np.where(undecided, claims.reach_ahead[self._product], -1)
         back = np.where(undecided, claims.reach_back[self._product], 0)
         self._add_arcs(origins.setup, ahead, back)
+        self._add_loans(own, len(origins.lot))
         self._add_pool(self._period + ahead + 1, forward=True)
         self._add_pool(self._period - back - 1, forward=False)
 
@@ -82,6 +83,21 @@ class _Flows:
         builder.add(self._met[index], share)
         builder.add(self._given[origin], share, self._size[index])
         builder.at_most(share, setup[origin])
+
+    def _add_loans(self, own_supplies: Flags, first_supply: int) -> None:
+        """The share of each loan that is not used, and so settles its own claim."""
+        builder, claims = self._builder, self._instance.claims
+        own = own_supplies[claims.loans.supply]
+        claim, origin = (
+            claims.loans.claim[own],
+            np.cumsum(own_supplies)[claims.loans.supply[own]] - 1,
+        )
+        unused = builder.variables(
+            len(claim), cost=-claims.loans.cost[own] * claims.amount[claim], upper=1
+        )
+        index = np.searchsorted(self._claim, claim)
+        builder.add(self._met[index], unused)
+        builder.add(self._given[first_supply + origin], unused, self._size[index])
 
     def _add_pool(self, entry: Ints, *, forward: bool) -> None:
         """A chain of balances per product, which each origin enters at its period in `entry`."""

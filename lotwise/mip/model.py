@@ -1,9 +1,11 @@
-"""The MIP: one pattern per cell, and lots whose setups belong to the pattern.
+"""The MIP: one column for each cell, and lots whose setups belong to the column.
 
-Giving each pattern setups of its own stops the relaxation from running good products under one
-pattern and cheap ones under another. Time is measured in working times and units in a period's
+Giving each column setups of its own stops the relaxation from running good products under one
+column and cheap ones under another. Time is measured in working times and units in a period's
 usual demand, and the solver process scales money. So any units give the solver the same numbers.
 """
+
+from collections.abc import Collection
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from lotwise.formulation.scope import Scope
 from lotwise.formulation.sources import find_sources
 from lotwise.mip.flows import Origins, add_flows
 from lotwise.mip.linear import Builder, Program
+from lotwise.mip.upkeep import Upkeep
 
 
 def variable_count(instance: Instance, scope: Scope) -> float:
@@ -21,55 +24,42 @@ def variable_count(instance: Instance, scope: Scope) -> float:
     lots, claims = instance.plant.lots, instance.claims
     claimed = np.bincount(claims.product, minlength=len(scope.products))
     arcs = np.minimum(claims.reach_ahead + claims.reach_back + 1, claimed)
-    patterns = np.bincount(scope.columns.cell)[lots.cell]
-    return float((scope.allowed * patterns) @ (arcs[lots.product] + 3))
+    columns = np.bincount(scope.columns.cell)[lots.cell]
+    return float((scope.allowed * columns) @ (arcs[lots.product] + 3))
 
 
 class PlantModel:
-    def __init__(self, instance: Instance, scope: Scope) -> None:
+    def __init__(self, instance: Instance, scope: Scope, relaxed: Collection[str] = ()) -> None:
         plant, lots = instance.plant, instance.plant.lots
         self.instance, self.scope, self.builder = instance, scope, Builder()
         self._lots = np.flatnonzero(scope.allowed & scope.products[lots.product])
         self.sources = find_sources(instance, scope.columns, self._lots)
         self.lot_unit = plant.usual_demand[lots.product[self.sources.lot]]
-        self._single = np.bincount(scope.columns.cell)[scope.columns.cell] == 1
-        self._settled = scope.forced[self.sources.lot] & self._single[self.sources.entry]
-        self.pattern = self._choose_patterns()
+        self.upkeep = Upkeep(self.builder, instance, scope.columns, scope.paths, relaxed)
+        self._single, self.chosen = self.upkeep.single, self.upkeep.chosen
+        self._settled = scope.forced[self.sources.lot] & self._single[self.sources.column]
         self.setup = self._choose_setups()
         self.quantity = self._size_lots()
         self._keep_multiples()
         self._keep_time()
-        self._keep_budget()
         self.unmet = add_flows(self.builder, instance, scope, self._origins())
 
     def program(self) -> Program:
         return self.builder.finish()
 
-    def decisions(self, values: Floats) -> tuple[Ints, Floats]:
-        """The pattern of each cell and the quantity of each lot, in a solution."""
-        lots, columns = self.instance.plant.lots, self.scope.columns
+    def quantities(self, values: Floats) -> Floats:
+        """By lot, in a solution."""
+        lots = self.instance.plant.lots
         made = values[self.quantity] * self.lot_unit * (values[self.setup] > 0.5)
         made[(values[self.quantity] < 1e-9) & (lots.least[self.sources.lot] == 0)] = 0
         quantity = total(self.sources.lot, made, len(lots.cell))
         sized = np.clip(lots.on_multiple(quantity, np.rint), lots.least, lots.most)
-        quantity = np.where(quantity > 0, sized, 0.0) + self.scope.others
-        return columns.pattern[values[self.pattern] > 0.5], quantity
-
-    def _choose_patterns(self) -> Ints:
-        columns, cost = self.scope.columns, self.instance.catalogue.cost[self.scope.columns.pattern]
-        pattern = self.builder.variables(
-            len(columns), cost=cost, lower=self._single, upper=1, integer=~self._single, priority=1
-        )
-        cells, row = np.unique(columns.cell[~self._single], return_inverse=True)
-        self.builder.add(
-            self.builder.rows(len(cells), lower=1, upper=1)[row], pattern[~self._single]
-        )
-        return pattern
+        return np.asarray(np.where(quantity > 0, sized, 0.0) + self.scope.others)
 
     def _choose_setups(self) -> Ints:
-        """A binary for each lot, shared out to the pattern that its cell follows."""
+        """A binary for each lot, shared out to the column that its cell follows."""
         lots, sources, builder = self.instance.plant.lots, self.sources, self.builder
-        forced, shared = self.scope.forced[self._lots], ~self._single[sources.entry]
+        forced, shared = self.scope.forced[self._lots], ~self._single[sources.column]
         made = builder.variables(
             len(self._lots),
             cost=lots.setup_cost[self._lots],
@@ -81,8 +71,8 @@ class PlantModel:
         position = np.searchsorted(self._lots, sources.lot)
         setup = made[position]
         setup[shared] = builder.variables(int(shared.sum()))
-        builder.at_most(setup[shared], self.pattern[sources.entry[shared]])
-        # A lot that fits under no pattern gets a row too, which forbids it.
+        builder.at_most(setup[shared], self.chosen[sources.column[shared]])
+        # A lot that fits under no column gets a row too, which forbids it.
         split = np.ones(len(made), dtype=bool)
         split[position[~shared]] = False
         rows = builder.rows(int(split.sum()), lower=0, upper=0)
@@ -117,26 +107,20 @@ class PlantModel:
         self.builder.add(rows[row], self.quantity[stepped])
 
     def _keep_time(self) -> None:
-        """Each pattern has its own row, with time only if it is chosen."""
+        """Each column has its own row, with time only if it is chosen."""
         plant, lots = self.instance.plant, self.instance.plant.lots
         columns, sources = self.scope.columns, self.sources
         taken = load(self.instance, self.scope.others)[columns.cell]
-        spare = self.instance.catalogue.available_time[columns.pattern] - taken
+        spare = columns.available_time + self.instance.grace[columns.cell] - taken
         span = np.where(plant.working_time > 0, plant.working_time, 1.0)[columns.cell]
         spare = np.where(self._single, spare.clip(0), spare) / span
         rows = self.builder.rows(len(columns), upper=0)
-        self.builder.add(rows, self.pattern, -spare)
-        rows, span = rows[sources.entry], span[sources.entry]
+        self.builder.add(rows, self.chosen, -spare)
+        arcs = self.scope.paths
+        self.builder.add(rows[arcs.column], self.upkeep.flow, -arcs.extra_time / span[arcs.column])
+        rows, span = rows[sources.column], span[sources.column]
         self.builder.add(rows, self.quantity, self.lot_unit / lots.rate[sources.lot] / span)
         self.builder.add(rows, self.setup, lots.setup_time[sources.lot] / span)
-
-    def _keep_budget(self) -> None:
-        budget, spend = self.instance.plant.pm_budget, self.instance.catalogue.pm
-        if budget < np.inf:
-            spend = spend[self.scope.columns.pattern]
-            # A pattern above the whole budget needs no large factor to be ruled out.
-            share = np.where(spend > 2 * budget, 2.0, spend / (budget or 1.0))
-            self.builder.add(self.builder.rows(1, upper=1), self.pattern, share)
 
     def _origins(self) -> Origins:
         return Origins(

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lotwise.data.arrays import Floats
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.plan import Plan, appraise, better
+from lotwise.formulation.plan import Plan, appraise, better, keeps_pm_rules
 from lotwise.formulation.scope import Scope
 from lotwise.mip.linear import Program
 from lotwise.mip.model import PlantModel
@@ -56,7 +57,7 @@ def best_plan(
     style: Style = "thorough",
     seed: int = 0,
 ) -> Answer:
-    """Look for a plan that beats the incumbent. Products out of scope must keep the incumbent's lots.
+    """Look for a plan that beats the incumbent, whose lots the products out of scope must keep.
 
     A plan that gains less than `margin`, over the incumbent or the answer, may be missed.
     """
@@ -85,7 +86,7 @@ def _attempt(
         request = replace(request, cutoff=top - incumbent.score - least_gain)
     solution, plan = solve(request, deadline), None
     if solution.cost < request.cutoff:
-        plan = _clean_plan(model, request.program, solution, deadline)
+        plan = _clean_plan(model, request.program, solution, incumbent, deadline)
     plan = plan if plan and plan.beats(incumbent) else None
     bound, best = top - solution.bound, plan or incumbent
     # This matters where making nothing is best: a profit of 0 has no gap to hide an error in.
@@ -94,16 +95,45 @@ def _attempt(
     return Answer(plan, bound, solution.finished)
 
 
+def plan_in(
+    model: PlantModel, values: Floats, deadline: Deadline, like: Plan | None = None
+) -> Plan | None:
+    """A solution as a plan. Where the true ages give other figures, its lots are sized again."""
+    instance, lots = model.instance, model.instance.plant.lots
+    assumed, quantity = model.upkeep.columns_in(values), model.quantities(values)
+    true = instance.trace(assumed.pattern, like.columns if like else None)
+    moved = ~np.isclose(true.available_time, assumed.available_time, rtol=1e-8, atol=0)
+    moved |= np.abs(true.share - assumed.share) > 1e-8
+    plan, made = appraise(instance, true, quantity), quantity > 0
+    if not (made & moved[lots.cell]).any() or not keeps_pm_rules(instance, true):
+        return plan
+    products = model.scope.products.copy()
+    products[lots.product[made & moved[lots.cell]]] = True
+    others = np.where(products[lots.product], 0.0, quantity)
+    resizing = PlantModel(instance, Scope(true, products, made, made, others, elastic=True))
+    sized = solve(Request(resizing.program(), "quick"), _at_least_a_moment(deadline)).values
+    return (
+        plan
+        if sized is None
+        else better(plan, appraise(instance, true, resizing.quantities(sized)))
+    )
+
+
+def _at_least_a_moment(deadline: Deadline) -> Deadline:
+    return Deadline.after(max(0.5, deadline.seconds_left), deadline.stop)
+
+
 def _clean_plan(
-    model: PlantModel, program: Program, solution: Solution, deadline: Deadline
+    model: PlantModel, program: Program, solution: Solution, like: Plan | None, deadline: Deadline
 ) -> Plan | None:
     """Solvers leak: a setup of 1e-7 lets units through. If one has, solve the rest again."""
     assert solution.values is not None
-    plan = appraise(model.instance, *model.decisions(solution.values))
+    plan = plan_in(model, solution.values, deadline, like)
     integers = solution.values[program.integer]
-    if plan is not None and (np.abs(integers - np.rint(integers)) < 1e-11).all():
+    is_whole = (np.abs(integers - np.rint(integers)) < 1e-11).all()
+    if is_whole and (plan is not None or len(model.scope.paths)):
         return plan
     rest = Request(program.with_integers_at(solution.values))
-    values = solve(rest, Deadline.after(max(0.5, deadline.seconds_left), deadline.stop)).values
-    cleaned = None if values is None else appraise(model.instance, *model.decisions(values))
+    values = solve(rest, _at_least_a_moment(deadline)).values
+    cleaned = None if values is None else plan_in(model, values, deadline, like)
     return better(plan, cleaned)

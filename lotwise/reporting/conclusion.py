@@ -8,19 +8,17 @@ import numpy as np
 
 from lotwise.checks.advice import problem_warnings
 from lotwise.checks.audit import AuditError, audit
+from lotwise.checks.plan_advice import plan_warnings
 from lotwise.data.problem import Problem
 from lotwise.data.result import Notice, Result, StoppedBy
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.plan import Plan, gap_base, turnover_of
+from lotwise.formulation.plan import Plan, base_of, turnover_of
 from lotwise.infeasibility.diagnosis import missing_units
-from lotwise.infeasibility.simpler import at_its_best
+from lotwise.infeasibility.simpler import ideal_columns
 from lotwise.infeasibility.wording import about_cell
 from lotwise.reporting.report import with_plan
 from lotwise.search.messages import Prepared
 from lotwise.search.state import Search, relative_gap
-from lotwise.wear.lookup import PatternLookup
-
-_LIKELY = 0.7
 
 
 def conclude(
@@ -50,12 +48,11 @@ def conclude(
         return result
     if search.best is None:
         return _without_plan(result, instance, search)
-    lookup = PatternLookup(problem)
-    result = with_plan(result, problem, instance, search.best, lookup)
-    audit(problem, result, lookup)
+    result = with_plan(result, problem, instance, search.best)
+    audit(problem, result)
     return replace(
         _with_proof(result, search, search.best),
-        warnings=result.warnings + risk_warnings(problem, result),
+        warnings=result.warnings + plan_warnings(problem, result),
     )
 
 
@@ -99,7 +96,7 @@ def _with_proof(result: Result, search: Search, plan: Plan) -> Result:
         result,
         status="optimal" if search.proven else "feasible",
         bound=float(bound) if math.isfinite(bound) else None,
-        gap=relative_gap(profit, bound, gap_base(profit, turnover)),
+        gap=relative_gap(profit, bound, base_of(result.breakdown)),
     )
 
 
@@ -115,7 +112,7 @@ def _imprecise(search: Search) -> Iterator[Notice]:
 def _no_time(instance: Instance | None) -> Iterator[Notice]:
     if instance is None:
         return
-    plant, time = instance.plant, at_its_best(instance).catalogue.available_time
+    plant, time = instance.plant, ideal_columns(instance).available_time
     useless = np.flatnonzero((plant.working_time > 0) & (time == 0))
     for cell in useless[np.unique(useless // plant.periods, return_index=True)[1]].tolist():
         text = (
@@ -123,26 +120,3 @@ def _no_time(instance: Instance | None) -> Iterator[Notice]:
             "capacity_confidence of 1 also does this, as any number of breakdowns is possible."
         )
         yield about_cell(plant, cell, "no_available_time", text, 0.0)
-
-
-def risk_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
-    """A planner who has set `capacity_confidence` has already chosen the risk."""
-    risky = [row for row in result.maintenance if row.completion_probability < _LIKELY]
-    if not risky or problem.capacity_confidence is not None:
-        return ()
-    worst = min(risky, key=lambda row: row.completion_probability)
-    message = (
-        f"The lots of machine {worst.machine} in period {worst.period} have only a "
-        f"{worst.completion_probability:.0%} chance of being finished"
-        + (f"; {len(risky)} periods in all are below {_LIKELY:.0%}" if len(risky) > 1 else "")
-        + ". The plan counts on the expected running time: "
-        "set capacity_confidence to plan for less."
-    )
-    notice = Notice(
-        code="low_completion_probability",
-        message=message,
-        machine=worst.machine,
-        period=worst.period,
-        amount=worst.completion_probability,
-    )
-    return (notice,)

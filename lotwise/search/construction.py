@@ -1,15 +1,31 @@
-"""Plans by rules of thumb, for when time runs out before the first dive."""
+"""Construction heuristics: plans for when time runs out before the first dive."""
 
 import numpy as np
 
 from lotwise.bound.smoothing import Relaxed
 from lotwise.data.arrays import Floats, Ints, from_here_on, rank, total
+from lotwise.formulation.columns import Columns, all_columns
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.plan import Plan, load
-from lotwise.formulation.sources import Columns, all_columns
-from lotwise.search.rounding import cut_to_fit, round_patterns
+from lotwise.formulation.pinned import possible_columns
+from lotwise.formulation.plan import Plan, appraise, load
+from lotwise.runtime.deadline import Deadline
+from lotwise.search.pm_rounding import round_patterns, thriftiest, with_best_paths
+from lotwise.search.rounding import cut_to_fit
+from lotwise.search.valuation import valuation_for
 
 _PATTERNS_TRIED = 200
+
+
+def barest_plan(instance: Instance, deadline: Deadline | None = None) -> Plan | None:
+    """Only the pinned lots, and as little PM as the rules allow."""
+    pattern, quantity = (
+        thriftiest(instance, possible_columns(instance)).pattern,
+        instance.plant.lots.forced_quantity,
+    )
+    columns = round_patterns(
+        instance, pattern, valuation_for(instance.plant, quantity), None, deadline
+    )
+    return None if columns is None else appraise(instance, columns, quantity)
 
 
 def construct(instance: Instance) -> Plan | None:
@@ -20,24 +36,33 @@ def construct(instance: Instance) -> Plan | None:
     # Products take turns, so that their lots do not all fall in the same periods.
     period = (claims.period - (claims.period + claims.product) % cycle).clip(0)
     lot, routed = routing * plant.periods + period, routing >= 0
+    routed[claims.loans.claim] = False
     needed = total(lot[routed], claims.amount[routed], len(lots.cell))
     return _keep_up(instance, _patterns_for(instance, needed), needed)
 
 
 def rough_plan(instance: Instance, relaxed: Relaxed) -> Plan | None:
     """The patterns and the likelier setups of a fractional plan."""
-    pattern = round_patterns(instance, relaxed.columns, relaxed.weight)
-    return _keep_up(instance, pattern, relaxed.quantity * (relaxed.setup > 0.25))
+    columns = rounded_columns(instance, relaxed)
+    return _keep_up(instance, columns, relaxed.quantity * (relaxed.setup > 0.25))
 
 
-def _keep_up(instance: Instance, pattern: Ints, weight: Floats) -> Plan | None:
+def rounded_columns(
+    instance: Instance, relaxed: Relaxed, deadline: Deadline | None = None
+) -> Columns | None:
+    valuation = valuation_for(instance.plant, relaxed.quantity, relaxed.multipliers.time)
+    others = relaxed.columns.take(np.argsort(-relaxed.weight))
+    return round_patterns(instance, relaxed.favourite, valuation, others, deadline)
+
+
+def _keep_up(instance: Instance, columns: Columns | None, weight: Floats) -> Plan | None:
     """Lots of some weight make what is claimed up to their product's next lot, as time allows."""
-    plant, lots, catalogue = instance.plant, instance.plant.lots, instance.catalogue
-    good = (1 - lots.nonconforming_rate * catalogue.share[pattern[lots.cell]]).clip(0.1)
+    if columns is None:
+        return None
+    plant, lots = instance.plant, instance.plant.lots
+    good = lots.good(slice(None), columns.share[lots.cell]).clip(0.1)
     due, made = _due_before_next_lot(instance, weight), np.zeros(len(plant.usual_demand))
-    spare = catalogue.available_time[pattern] - total(
-        lots.cell, lots.setup_time * (weight > 0), plant.cells
-    )
+    spare = columns.available_time - total(lots.cell, lots.setup_time * (weight > 0), plant.cells)
     quantity = np.zeros(len(weight))
     for period in range(plant.periods):
         lot = period + plant.periods * np.flatnonzero(weight[period :: plant.periods] > 0)
@@ -48,15 +73,17 @@ def _keep_up(instance: Instance, pattern: Ints, weight: Floats) -> Plan | None:
         time = total(cell, wanted / lots.rate[lot], plant.cells)[cell]
         quantity[lot] = wanted * (spare[cell] / np.where(time > 0, time, 1.0)).clip(0, 1)
         made += total(product, quantity[lot] * good[lot], len(made))
-    return cut_to_fit(instance, pattern, lots.on_multiple(quantity, np.ceil))
+    return cut_to_fit(instance, columns, lots.on_multiple(quantity, np.ceil))
 
 
 def _due_before_next_lot(instance: Instance, weight: Floats) -> Floats:
     """By product and period: all claims up to the eve of the product's next lot."""
     plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
     to_date, has_lot = np.zeros((2, *plant.products.demand.shape))
-    np.add.at(to_date, (claims.product, claims.period), claims.amount)
-    np.add.at(to_date, (claims.supplies.product, claims.supplies.period), -claims.supplies.amount)
+    claimed, supplied = claims.amount.copy(), claims.supplies.amount.copy()
+    claimed[claims.loans.claim] = supplied[claims.loans.supply] = 0
+    np.add.at(to_date, (claims.product, claims.period), claimed)
+    np.add.at(to_date, (claims.supplies.product, claims.supplies.period), -supplied)
     has_lot[lots.product[weight > 0], lots.period[weight > 0]] = 1
     is_eve = np.pad(has_lot[:, 1:], ((0, 0), (0, 1)), constant_values=1) > 0
     peak = np.maximum.accumulate(to_date.cumsum(axis=1), axis=1)
@@ -81,20 +108,17 @@ def _balanced_routings(instance: Instance) -> Ints:
     return chosen
 
 
-def _patterns_for(instance: Instance, quantity: Floats) -> Ints:
+def _patterns_for(instance: Instance, quantity: Floats) -> Columns | None:
     """Weigh each pattern's cost against the units that it spoils and those it has no time for."""
-    plant, catalogue, lots = instance.plant, instance.catalogue, instance.plant.lots
-    columns = _spread(instance)
-    work = load(instance, quantity)[columns.cell]
+    plant, lots, columns = instance.plant, instance.plant.lots, _spread(instance)
+    valuation, work = valuation_for(plant, quantity), load(instance, quantity)[columns.cell]
     gain = plant.products.sale_gain[lots.product, lots.period] - plant.surplus_cost
     at_stake = total(lots.cell, quantity * gain.clip(0), plant.cells)[columns.cell]
-    spoiling = quantity * lots.nonconforming_rate * plant.nonconforming_cost
-    spoilt = (
-        total(lots.cell, spoiling, plant.cells)[columns.cell] * catalogue.share[columns.pattern]
-    )
-    unmade = (1 - catalogue.available_time[columns.pattern] / np.where(work > 0, work, 1.0)).clip(0)
-    place = rank(columns.cell, catalogue.cost[columns.pattern] + spoilt + at_stake * unmade)
-    return round_patterns(instance, columns.take(place < 10), -place[place < 10].astype(np.float64))
+    unmade = (1 - columns.available_time / np.where(work > 0, work, 1.0)).clip(0)
+    place = rank(columns.cell, at_stake * unmade - valuation(columns))
+    wanted = with_best_paths(instance, columns.pattern[place == 0], valuation)
+    others = columns.take(place < 10).take(np.argsort(place[place < 10], kind="stable"))
+    return round_patterns(instance, wanted, valuation, others)
 
 
 def _spread(instance: Instance) -> Columns:

@@ -5,16 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
-from lotwise.data.arrays import Flags, Floats, Ints, highest, rank, total
+from lotwise.data.arrays import Flags, Floats, highest, total
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
+from lotwise.formulation.paths import NO_PATHS
 from lotwise.formulation.plan import Plan, better
 from lotwise.formulation.scope import whole_plant
-from lotwise.formulation.sources import Columns, columns_of
 from lotwise.mip.planning import best_plan
 from lotwise.runtime.deadline import Deadline
+from lotwise.search.construction import rounded_columns
 from lotwise.search.messages import RootRelaxation
 from lotwise.search.root_bound import SOFTNESS
-from lotwise.search.rounding import admitted, cut_to_fit, round_patterns, round_to_multiples
+from lotwise.search.rounding import admitted, cut_to_fit, round_to_multiples
 
 _ITERATIONS = 40
 _LEAST_SOFTNESS = 0.03
@@ -26,9 +28,12 @@ def dive(
     softness = max(_LEAST_SOFTNESS, SOFTNESS[max(root.rounds - 1, 0)] / 2)
     # Leave time for the LP, which is worth more than the last steps.
     diver = _Diver(instance, softness, deadline.within(0.6 * deadline.seconds_left), seed)
-    relaxed = diver.fix_patterns(root.relaxed, steps=1 if hasty else 4)
+    steps = 1 if hasty else 8 if instance.plant.carried_machines else 4
+    relaxed = diver.fix_patterns(root.relaxed, steps)
+    if relaxed is None:
+        return None
     relaxed, made = diver.fix_setups(relaxed, steps=3 if hasty else 10)
-    rough = cut_to_fit(instance, relaxed.columns.pattern, relaxed.quantity * made)
+    rough = cut_to_fit(instance, relaxed.columns, relaxed.quantity * made)
     return better(rough, _size_lots(instance, relaxed.columns, made, deadline))
 
 
@@ -37,37 +42,43 @@ class _Diver:
         self._instance, self._softness, self._deadline = instance, softness, deadline
         self._lots, self._random = instance.plant.lots, np.random.default_rng(seed)
 
-    def fix_patterns(self, relaxed: Relaxed, steps: int) -> Relaxed:
+    def fix_patterns(self, relaxed: Relaxed, steps: int) -> Relaxed | None:
+        """Cells are fixed to the best path, so there always is one. None if it breaks a rule."""
+        if steps > 1 and len(relaxed.paths):
+            # The newest pricing has brought other paths.
+            relaxed = self._adjust(relaxed, self._lots.most > 0, self._lots.forced, _ITERATIONS)
         for steps_left in range(steps, 1, -1):
-            columns = relaxed.columns
-            undecided = np.bincount(columns.cell) > 1
+            cell = relaxed.columns.cell
+            undecided = np.bincount(cell) > 1
             if not undecided.any() or self._deadline():
                 break
-            clarity = highest(columns.cell, relaxed.weight, len(undecided))
+            favoured = relaxed.columns.pattern == relaxed.favourite[cell]
+            clarity = total(cell, relaxed.weight * favoured, len(undecided))
             clarity += 0.1 * self._random.random(len(clarity))
             fixed = clarity >= np.quantile(clarity[undecided], 1 - 1 / steps_left)
-            kept = ~fixed[columns.cell] | (rank(columns.cell, -relaxed.weight) == 0)
-            start = replace(
-                relaxed, columns=columns.take(kept), time_multiplier=relaxed.time_multiplier[kept]
-            )
+            start = relaxed.within(favoured | ~np.isin(cell, cell[favoured & fixed[cell]]))
             relaxed = self._adjust(start, self._lots.most > 0, self._lots.forced, _ITERATIONS)
-        columns = columns_of(round_patterns(self._instance, relaxed.columns, relaxed.weight))
-        multipliers, weight = replace(relaxed.multipliers, budget=0.0), np.ones(len(columns))
+        columns = rounded_columns(self._instance, relaxed, self._deadline)
+        if columns is None:
+            return None
+        multipliers = replace(relaxed.multipliers, limit=0 * relaxed.multipliers.limit)
+        time, weight = multipliers.time, np.ones(len(columns))
         return replace(
             relaxed,
             multipliers=multipliers,
             columns=columns,
-            time_multiplier=multipliers.time,
+            paths=NO_PATHS,
+            time_multiplier=time,
             weight=weight,
         )
 
     def fix_setups(self, relaxed: Relaxed, steps: int) -> tuple[Relaxed, Flags]:
-        """Setups are only ever fixed as made. The lots that compete with them then fade by themselves."""
-        made, pattern = self._lots.forced, relaxed.columns.pattern
+        """Setups are only ever fixed as made. Those that compete then fade by themselves."""
+        made, columns = self._lots.forced, relaxed.columns
         for step, threshold in enumerate(np.linspace(0.6, 0.2, steps)):
             if self._deadline():
                 break
-            allowed = made | (self._lots.least_time <= self._spare(pattern, made)[self._lots.cell])
+            allowed = made | (self._lots.least_time <= self._spare(columns, made)[self._lots.cell])
             relaxed = self._adjust(relaxed, allowed, made, _ITERATIONS * (1 if step else 2))
             share = np.where(made | (relaxed.setup > 0.95), 0.0, relaxed.setup)
             share *= 1 + 0.1 * self._random.random(len(share))
@@ -78,13 +89,13 @@ class _Diver:
         return relaxed, self._admit(relaxed, made, relaxed.setup > 0.3)
 
     def _admit(self, relaxed: Relaxed, made: Flags, wanted: Flags) -> Flags:
-        spare = self._spare(relaxed.columns.pattern, made)
+        spare = self._spare(relaxed.columns, made)
         return made | admitted(self._instance, wanted & ~made, relaxed.setup, spare)
 
-    def _spare(self, pattern: Ints, made: Flags) -> Floats:
+    def _spare(self, columns: Columns, made: Flags) -> Floats:
         """By cell, the time that is left with these lots at their least."""
-        taken = total(self._lots.cell, self._lots.least_time * made, len(pattern))
-        return np.asarray(self._instance.catalogue.available_time[pattern] - taken)
+        taken = total(self._lots.cell, self._lots.least_time * made, len(columns))
+        return columns.available_time - taken
 
     def _adjust(self, relaxed: Relaxed, allowed: Flags, made: Flags, iterations: int) -> Relaxed:
         allowed = allowed & (self._lots.most > 0)
@@ -111,7 +122,7 @@ def _size_lots(
         return plan
     quantity = round_to_multiples(instance, plan)
     resized = _by_lp(instance.with_pins(stepped, quantity), columns, quantity > 0, deadline)
-    return resized or cut_to_fit(instance, plan.pattern, quantity)
+    return resized or cut_to_fit(instance, plan.columns, quantity)
 
 
 def _by_lp(instance: Instance, columns: Columns, made: Flags, deadline: Deadline) -> Plan | None:

@@ -7,9 +7,8 @@ import numpy as np
 
 from lotwise.data.arrays import Ints
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.plan import Plan
+from lotwise.formulation.plan import Plan, keeps_pm_rules
 from lotwise.formulation.scope import whole_plant
-from lotwise.formulation.sources import columns_of
 from lotwise.formulation.tolerance import eased_for
 from lotwise.mip.planning import proven_plan
 from lotwise.runtime.deadline import Deadline
@@ -44,7 +43,11 @@ def solve_range(
     instance = eased_for(instance, incumbent) if incumbent else instance
     settled, end, number = -np.inf, time.monotonic() + _SECONDS, task.first
     while number < task.end and time.monotonic() < end:
-        scope = whole_plant(instance, columns_of(numbered_plan(instance, number)))
+        columns = instance.trace(numbered_plan(instance, number))
+        if not keeps_pm_rules(instance, columns):
+            number += 1
+            continue
+        scope = whole_plant(instance, columns)
         answer = proven_plan(instance, scope, best, deadline, 0.1 * instance.options.gap, seed)
         best = answer.plan or best
         if not answer.finished:

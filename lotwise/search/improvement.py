@@ -1,10 +1,10 @@
-"""The chunks that look for better plans, and prove nothing."""
+"""Chunks that look for better plans: dives and large-neighbourhood search."""
 
 import numpy as np
 
+from lotwise.formulation.columns import listed
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import Plan, appraise, better
-from lotwise.formulation.sources import Columns
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.dive import dive
 from lotwise.search.local_search import local_search
@@ -33,7 +33,7 @@ def fresh_plan(
             periods=2 + 2 * failures
         )
         brief = mending.within(_SMALL_MIP_SECONDS)
-        mended = replan(instance, part, plan, brief, seed + failures, 1e-4 * plan.base).plan
+        mended = replan(instance, part, plan, root, brief, seed + failures, 1e-4 * plan.base).plan
         failures += mended is None or mended.penalty >= plan.penalty
         plan = mended or plan
     return plan
@@ -59,19 +59,28 @@ def improve(
         case "dive":
             other = fresh_plan(instance, root, deadline, seed)
             part = around.crossing(task.size, other or plan)
-    answer = replan(instance, part, plan, deadline.within(task.seconds), seed, task.least_gain)
+    answer = replan(
+        instance, part, plan, root, deadline.within(task.seconds), seed, task.least_gain
+    )
     return _outcome(plan, better(answer.plan, other), answer.finished)
 
 
-def redo(instance: Instance, change: Change, plan: Plan, deadline: Deadline, seed: int) -> Outcome:
+def redo(
+    instance: Instance,
+    change: Change,
+    plan: Plan,
+    root: RootRelaxation,
+    deadline: Deadline,
+    seed: int,
+) -> Outcome:
     """Take from a change what still helps, now that the best plan has moved on."""
     lots = instance.plant.lots
     products = np.zeros(len(plan.product_score), dtype=bool)
     products[lots.product[change.lots]] = True
     free = np.zeros(len(lots.cell), dtype=bool)
     free[change.lots] = (change.quantities > 0) != (plan.quantity[change.lots] > 0)
-    part = Part(products, free, Columns(change.cells, change.patterns))
-    answer = replan(instance, part, plan, deadline.within(_SMALL_MIP_SECONDS), seed)
+    part = Part(products, free, listed(instance.catalogue, change.cells, change.patterns))
+    answer = replan(instance, part, plan, root, deadline.within(_SMALL_MIP_SECONDS), seed)
     return _outcome(plan, answer.plan, answer.finished)
 
 
@@ -84,7 +93,7 @@ def difference(old: Plan, new: Plan) -> Change:
 def apply_change(instance: Instance, change: Change, plan: Plan) -> Plan | None:
     pattern, quantity = plan.pattern.copy(), plan.quantity.copy()
     pattern[change.cells], quantity[change.lots] = change.patterns, change.quantities
-    return appraise(instance, pattern, quantity)
+    return appraise(instance, instance.trace(pattern, plan.columns), quantity)
 
 
 def _outcome(old: Plan, new: Plan | None, finished: bool) -> Outcome:

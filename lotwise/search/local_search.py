@@ -1,4 +1,4 @@
-"""Moving lots by single multiples, which MIPs are slow at.
+"""Local search: moving lots by single multiples, which MIPs are slow at.
 
 Products are independent but for machine time, so one appraisal tries a move for each of them.
 """
@@ -25,16 +25,16 @@ def local_search(
         if deadline():
             break
         trial = _moved(instance, quantity, movable, first, count, random)
-        trial_score = product_scores(instance, plan.pattern, trial)
+        trial_score = product_scores(instance, plan.columns, trial)
         taken = trial_score > score + 1e-12 * plan.turnover
         # Time that a move frees is counted on only from the next try.
         added = np.where(taken[lots.product], trial - quantity, 0.0).clip(0)
         needed = load(instance, quantity) + total(lots.cell, added / lots.rate, plant.cells)
-        overfull = needed > instance.catalogue.available_time[plan.pattern]
+        overfull = needed > plan.columns.available_time
         taken[lots.product[(added > 0) & overfull[lots.cell]]] = False
         quantity = np.where(taken[lots.product], trial, quantity)
         score = np.where(taken, trial_score, score)
-    return better(plan, appraise(instance, plan.pattern, quantity)) or plan
+    return better(plan, appraise(instance, plan.columns, quantity)) or plan
 
 
 def _moved(

@@ -85,6 +85,7 @@ class Diagnosis:
     """Finding any plan that keeps the rules, or else why there is none."""
 
     seconds: float
+    proven: bool = False  # the search has shown that there is none
 
 
 Task = Node | PlanRange | Smoothing | Pricing | Dive | Neighbourhood | Change | Diagnosis

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lotwise.data.arrays import Flags, Floats, rank
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import Plan, output
 from lotwise.formulation.sales import newly_missing
-from lotwise.formulation.sources import Columns
 from lotwise.search.messages import RootRelaxation
 from lotwise.search.replanning import Part
 
@@ -56,7 +56,7 @@ class Surroundings:
     def crossing(self, size: float, other: Plan) -> Part:
         """The nearest setups on which another good plan differs."""
         differs = (other.quantity > 0) != (self._plan.quantity > 0)
-        return self._nearest(size, differs, Columns(np.arange(self._plant.cells), other.pattern))
+        return self._nearest(size, differs, other.columns)
 
     def run_up(self, periods: int) -> Part:
         """The centre's product, in the periods up to the centre's."""
@@ -115,7 +115,7 @@ def _worth_a_look(instance: Instance, plan: Plan) -> Flags:
     """Any lot; but while the plan breaks a rule, the lots where units go missing."""
     plant, lots = instance.plant, instance.plant.lots
     if not plan.feasible:
-        made, _ = output(instance, plan.pattern, plan.quantity)
+        made, _ = output(instance, plan.columns, plan.quantity)
         missing = newly_missing(plant.products, made)
         short = missing[lots.product, lots.period] > 1e-7 * plant.usual_demand[lots.product]
         if short.any():

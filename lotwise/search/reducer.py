@@ -1,5 +1,7 @@
 """Taking in the outcomes of chunks."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lotwise.formulation.instance import Instance
@@ -32,8 +34,10 @@ def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
 
 
 def _absorb_and_reopen(instance: Instance, search: Search, task: Task, outcome: Outcome) -> None:
-    """A first plan that no part's MIP found may use some tolerance, which the parts then get too."""
+    """A first plan that no part's MIP found may use the tolerance, so the parts get it too."""
     had_none = search.best is None
+    if outcome.root and search.root:
+        outcome = replace(outcome, root=combined(instance, search.root, outcome.root))
     absorb(search, outcome)
     if isinstance(task, Node | PlanRange):
         search.found_empty |= search.best is None and outcome.finished
@@ -44,8 +48,7 @@ def _absorb_and_reopen(instance: Instance, search: Search, task: Task, outcome: 
 def absorb(search: Search, outcome: Outcome) -> None:
     if outcome.plan and outcome.plan.beats(search.plan):
         search.plan = outcome.plan
-    if outcome.root:
-        search.root = combined(search.root, outcome.root) if search.root else outcome.root
+    search.root = outcome.root or search.root
     search.plant_bound = min(search.plant_bound, outcome.bound)
     search.settled_bound = max(search.settled_bound, outcome.settled)
     search.waiting.extend(outcome.rest)

@@ -6,13 +6,16 @@ from typing import get_args
 import numpy as np
 
 from lotwise.data.arrays import Flags
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import Plan
 from lotwise.formulation.scope import Scope
-from lotwise.formulation.sources import Columns, columns_of
 from lotwise.mip.planning import Answer, best_plan
 from lotwise.mip.protocol import Style
 from lotwise.runtime.deadline import Deadline
+from lotwise.search.messages import RootRelaxation
+from lotwise.search.valuation import Valuation, valuation_for
+from lotwise.search.variations import variations
 
 _STYLES: tuple[Style, ...] = get_args(Style)
 
@@ -25,12 +28,19 @@ class Part:
 
 
 def replan(
-    instance: Instance, part: Part, plan: Plan, deadline: Deadline, seed: int, margin: float = 0.0
+    instance: Instance,
+    part: Part,
+    plan: Plan,
+    root: RootRelaxation,
+    deadline: Deadline,
+    seed: int,
+    margin: float = 0.0,
 ) -> Answer:
     instance = instance.with_pins(_held(instance, part), plan.quantity)
     # No style is best on all plants, so they take turns.
     style = _STYLES[seed % len(_STYLES)]
-    scope = _scope(instance, part, plan)
+    valuation = valuation_for(instance.plant, plan.quantity, root.relaxed.multipliers.time)
+    scope = _scope(instance, part, plan, valuation)
     return best_plan(instance, scope, plan, deadline, margin=margin, style=style, seed=seed)
 
 
@@ -41,11 +51,13 @@ def _held(instance: Instance, part: Part) -> Flags:
     return lots.stepped & ~near[lots.cell]
 
 
-def _scope(instance: Instance, part: Part, plan: Plan) -> Scope:
+def _scope(instance: Instance, part: Part, plan: Plan, valuation: Valuation) -> Scope:
     """A new pattern changes the yield of every lot in its cell, so those are resized too."""
     lots, made = instance.plant.lots, plan.quantity > 0
-    columns = columns_of(plan.pattern).union(part.patterns)
-    affected = made & (np.bincount(columns.cell) > 1)[lots.cell]
+    columns, paths = variations(instance, plan.columns, part.patterns, valuation)
+    may_change = np.bincount(columns.cell) > 1
+    may_change[columns.cell[paths.column]] = True
+    affected = made & may_change[lots.cell]
     products = part.products.copy()
     products[lots.product[affected | part.free]] = True
     return Scope(
@@ -55,4 +67,5 @@ def _scope(instance: Instance, part: Part, plan: Plan) -> Scope:
         forced=(made & ~part.free) | lots.forced,
         others=np.where(products[lots.product], 0.0, plan.quantity),
         elastic=not plan.feasible,
+        paths=paths,
     )

@@ -1,23 +1,17 @@
 """The whole plant's bound, lowered round by round.
 
-A round smooths the multipliers and then multipliers all patterns. The next smoothing need not wait for that,
-as patterns that come a round late do about as well. So two workers can take a half each.
+A round smooths the multipliers and then prices all patterns. The next smoothing need not wait for
+that, as columns that come a round late do about as well. So two workers can take a half each.
 """
 
 import time
 from dataclasses import replace
 
-from lotwise.bound.descent import (
-    better_multipliers,
-    candidates_of,
-    price_scope,
-    renewed,
-    start_from,
-)
+from lotwise.bound.descent import better_multipliers, priced_round, start_from, with_candidates
 from lotwise.bound.multipliers import opening_multipliers
+from lotwise.formulation.columns import all_columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.scope import Scope, whole_plant
-from lotwise.formulation.sources import all_columns
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.construction import rough_plan
 from lotwise.search.messages import Outcome, RootRelaxation
@@ -27,12 +21,12 @@ SOFTNESS = (1.0, 0.5, 0.3, 0.15, 0.08, 0.05, 0.03, 0.02, 0.01, 0.01, 0.005)
 
 
 def first_rounds(instance: Instance, deadline: Deadline, *, seconds: float, rounds: int) -> Outcome:
-    """A first root and bound, improved for about these seconds or this many rounds."""
+    """A first relaxation and bound, improved for about these seconds or this many rounds."""
     scope, end = _scope(instance), time.monotonic() + seconds
     start = start_from(instance, scope, opening_multipliers(instance), SOFTNESS[0], deadline)
     if start is None:
         return Outcome()
-    root = RootRelaxation(0, start.relaxed, 0, candidates_of(scope, start.priced))
+    root = RootRelaxation(0, start.relaxed, 0, start.candidates)
     bound = start.priced.bound
     while root.rounds < rounds and time.monotonic() < end and not deadline():
         root = smooth(instance, root, deadline)
@@ -50,19 +44,18 @@ def smooth(instance: Instance, root: RootRelaxation, deadline: Deadline) -> Root
 def price(instance: Instance, root: RootRelaxation, deadline: Deadline) -> Outcome:
     """The bound at the root's multipliers."""
     scope, softness = _scope(instance), SOFTNESS[root.rounds - 1]
-    priced = price_scope(instance, scope, root.relaxed.multipliers, softness, deadline)
-    if priced is None:
+    last = priced_round(instance, scope, root.relaxed, softness, deadline)
+    if last is None:
         return Outcome(finished=False)
-    candidates = candidates_of(scope, priced)
-    root = RootRelaxation(root.rounds, renewed(root.relaxed, candidates), root.rounds, candidates)
-    return Outcome(root=root, bound=priced.bound)
+    root = RootRelaxation(root.rounds, last.relaxed, root.rounds, last.candidates)
+    return Outcome(root=root, bound=last.priced.bound)
 
 
-def combined(one: RootRelaxation, other: RootRelaxation) -> RootRelaxation:
-    """The newer multipliers of two roots, with the newer candidates."""
+def combined(instance: Instance, one: RootRelaxation, other: RootRelaxation) -> RootRelaxation:
+    """The newer multipliers of two relaxations, with the newer candidates."""
     smoothed = max(one, other, key=lambda root: root.rounds)
     priced = max(one, other, key=lambda root: root.priced_after)
-    relaxed = renewed(smoothed.relaxed, priced.candidates)
+    relaxed = with_candidates(instance, smoothed.relaxed, priced.candidates)
     return RootRelaxation(smoothed.rounds, relaxed, priced.priced_after, priced.candidates)
 
 

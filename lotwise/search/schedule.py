@@ -57,11 +57,15 @@ def _next_task(
         return task
     if search.changes:
         return search.changes.pop()
-    if search.root is None or search.plan is None:
-        return None
-    if _proof_is_due(instance, search) and (task := _best_node(search)):
-        return task
-    # Early gains are lost to the next dive, so they are only for workers that the root bound can spare.
+    return _improvement_or_proof(instance, search, workers) if search.root else None
+
+
+def _improvement_or_proof(instance: Instance, search: Search, workers: int) -> Task | None:
+    if search.plan is None:
+        return None if search.out else _best_node(search)
+    if _proof_is_due(instance, search) and (node := _best_node(search)):
+        return node
+    # Early gains are lost to the next dive, so they are only for workers that are to spare.
     if search.tuning.dived_after < (0 if workers > _ROOT_WORKERS else _DIVE_AFTER[-1]):
         return None
     random = np.random.default_rng([instance.options.seed % 2**63, search.issued])
@@ -142,4 +146,6 @@ def _diagnosis(search: Search, seconds_left: float) -> Diagnosis | None:
     if _is_out(search, Diagnosis):
         return None
     search.tuning.diagnoses += 1
-    return Diagnosis(min(seconds_left, 5.0 * 2 ** min(search.tuning.diagnoses, 20)))
+    return Diagnosis(
+        min(seconds_left, 5.0 * 2 ** min(search.tuning.diagnoses, 20)), proven=not search.open_parts
+    )

@@ -32,7 +32,7 @@ class Tuning:
     stalled: int = 0  # neighbourhoods in a row that gained nothing
     improving_seconds: float = 0.0
     proof_credit: float = 0.0  # seconds that nodes may have before improvement goes on
-    dived_after: int = -1  # rounds of the root at the last dive
+    dived_after: int = -1  # rounds of the root bound at the last dive
     diagnoses: int = 0
 
     @property

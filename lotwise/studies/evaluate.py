@@ -8,21 +8,18 @@ import numpy as np
 
 from lotwise.checks.advice import problem_warnings
 from lotwise.checks.audit import audit
+from lotwise.checks.plan_advice import plan_warnings
 from lotwise.data.arrays import Floats
 from lotwise.data.own_plan import OwnPlan
-from lotwise.data.problem import PinnedPm, Problem
+from lotwise.data.problem import Problem
 from lotwise.data.result import Breakdown, Lot, Maintenance, Notice, Result, Sale, StoppedBy
-from lotwise.formulation.catalogue import build_catalogue
-from lotwise.formulation.claims import state_claims
-from lotwise.formulation.instance import Instance
+from lotwise.formulation.instance import formulate
 from lotwise.formulation.plan import Decisions
-from lotwise.formulation.plant import arrange
-from lotwise.reporting.conclusion import no_plan, risk_warnings
+from lotwise.reporting.conclusion import no_plan
 from lotwise.reporting.report import with_plan
 from lotwise.runtime.deadline import Deadline
-from lotwise.studies.broken_rules import broken_rules
+from lotwise.studies.broken_rules import as_pin, broken_rules
 from lotwise.studies.study import Study
-from lotwise.wear.lookup import PatternLookup
 
 
 @dataclass(frozen=True)
@@ -76,31 +73,24 @@ class EvaluateStudy(Study[Pricing, Result]):
             sales=pricing.sales,
         )
         audit(self.problem, result)
-        return replace(result, warnings=result.warnings + risk_warnings(self.problem, result))
+        return replace(result, warnings=result.warnings + plan_warnings(self.problem, result))
 
 
 def price(problem: Problem, plan: OwnPlan) -> Pricing:
     started = time.monotonic()
     fixed = _with_only(problem, plan)
-    plant = arrange(fixed)
-    catalogue = build_catalogue(fixed, plant, {}, lambda: False)
-    assert catalogue is not None
-    instance = Instance(fixed.options, plant, state_claims(plant), catalogue)
-    pattern, quantity = catalogue.first, _quantities(problem, plan)
-    decisions = Decisions(pattern, quantity)
-    result = with_plan(no_plan(fixed, None), fixed, instance, decisions, PatternLookup(fixed))
-    broken = broken_rules(problem, plan, instance, pattern, quantity)
+    instance = formulate(fixed)
+    decisions = Decisions(instance.trace(instance.catalogue.first), _quantities(problem, plan))
+    result = with_plan(no_plan(fixed, None), fixed, instance, decisions)
+    broken = broken_rules(problem, plan, instance, decisions)
     return replace(Pricing.of(result), broken=broken, seconds=time.monotonic() - started)
 
 
 def _with_only(problem: Problem, plan: OwnPlan) -> Problem:
-    """The problem in which each cell has one choice, the plan's: idling is a shutdown there."""
-    rows, machines = iter(plan.maintenance), []
-    for machine in problem.machines:
-        times = tuple(0.0 if next(rows).idle else t for t in problem.working_times(machine))
-        machines.append(replace(machine, working_time=times))
-    pins = [PinnedPm(machine=r.machine, period=r.period, levels=r.levels) for r in plan.maintenance]
-    return replace(problem, machines=tuple(machines), pinned_pm=tuple(pins))
+    """The problem in which each cell has one choice, the plan's."""
+    carried = {machine.id for machine in problem.machines if machine.wear == "carried"}
+    pins = [as_pin(row, row.machine in carried) for row in plan.maintenance]
+    return replace(problem, pinned_pm=tuple(pins))
 
 
 def _quantities(problem: Problem, plan: OwnPlan) -> Floats:

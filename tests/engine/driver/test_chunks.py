@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from lotwise.driver import pipeline
-from lotwise.formulation.pinned import barest_plan
 from lotwise.runtime import records
 from lotwise.runtime.deadline import Deadline
-from lotwise.search.branch_and_bound import node_scope, solve_node, split
+from lotwise.search.branch_and_bound import node_scope, solve_node
+from lotwise.search.branching import split
+from lotwise.search.construction import barest_plan
 from lotwise.search.enumeration import count_plans, numbered_plan
 from lotwise.search.messages import Brief, Node, Outcome, Pricing, Smoothing
 from lotwise.search.root_bound import first_rounds

@@ -64,7 +64,7 @@ def test_no_round_of_the_bound_falls_below_the_optimum_and_no_dive_rises_above_i
     root, bounds = smooth(instance, first.root, deadline), [first.bound]
     for _ in range(6):  # as two workers do it, with each pricing beside the next smoothing
         priced = price(instance, root, deadline)
-        root = combined(smooth(instance, root, deadline), priced.root)
+        root = combined(instance, smooth(instance, root, deadline), priced.root)
         bounds.append(priced.bound)
     assert optimum - 0.01 <= min(bounds) <= max(bounds) < np.inf
     plan = fresh_plan(instance, root, deadline, seed=0)
