@@ -6,14 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lotwise.checks.wear_advice import wear_warnings
 from lotwise.data.arrays import Floats
-from lotwise.data.problem import Machine, PerPeriod, Problem, Product, Routing
+from lotwise.data.problem import PerPeriod, Problem, Product, Routing
 from lotwise.data.result import Notice
-from lotwise.wear.hazard import cumulative_hazard
-
-_ALMOST_SURE = 0.99
-_IMPLAUSIBLE_FAILURES = 1000
-_CHECK_UNITS = "Check that its {} distribution and its working time use the same unit of time."
 
 
 def problem_warnings(problem: Problem) -> tuple[Notice, ...]:
@@ -36,6 +32,7 @@ def _about_products(problem: Problem) -> Iterator[Notice]:
             yield from _price_below_cost(problem, product, routings[product.id])
         else:
             yield from _demand_without_routing(problem, product)
+        yield from _target_before_customers(problem, product)
 
 
 def _demand_without_routing(problem: Problem, product: Product) -> Iterator[Notice]:
@@ -71,10 +68,31 @@ def _price_below_cost(
         )
 
 
+def _target_before_customers(problem: Problem, product: Product) -> Iterator[Notice]:
+    """A waiting customer pays later all the same, so a unit goes where it saves the most."""
+    if product.min_stock_cost is None or product.shortage != "backorder":
+        return
+    cost = _by_period(problem, product.min_stock_cost)
+    waiting = _by_period(problem, product.shortage_cost) + _by_period(problem, product.holding_cost)
+    dearer = np.flatnonzero((cost > waiting) & (_by_period(problem, product.min_stock) > 0))
+    if dearer.size:
+        first = int(dearer[0])
+        yield Notice(
+            code="stock_held_back",
+            message=f'Product "{product.id}" has a min_stock_cost of {cost[first]:,.7g}, above the '
+            f"{waiting[first]:,.7g} of its shortage_cost and holding_cost together. When it runs "
+            "short, a plan keeps the stock and lets customers wait. To serve them first, lower "
+            "min_stock_cost or raise shortage_cost.",
+            product=product.id,
+            period=problem.periods[first].id,
+            amount=float(cost[first] - waiting[first]),
+        )
+
+
 def _about_machines(problem: Problem) -> Iterator[Notice]:
     used = {routing.machine for routing in problem.routings}
     for machine in problem.machines:
-        yield from _implausible_wear(problem, machine)
+        yield from wear_warnings(problem, machine)
         if machine.id not in used:
             yield Notice(
                 code="machine_without_routing",
@@ -88,35 +106,6 @@ def _about_machines(problem: Problem) -> Iterator[Notice]:
                 "inspected or maintained within a period.",
                 machine=machine.id,
             )
-
-
-def _implausible_wear(problem: Problem, machine: Machine) -> Iterator[Notice]:
-    """Wear that no PM can help, as it strikes before the first slot: the mark of mixed units."""
-    # With the most slots, the first interval is as short as the plan can make it.
-    intervals = np.array(problem.working_times(machine)) / (machine.slot_counts[-1] + 1)
-    worst = int(intervals.argmax())
-    period, interval = problem.periods[worst].id, intervals[worst : worst + 1]
-    when = f'in the first interval of period "{period}", which is {interval[0]:,.4g} long.'
-    shift_probability = -math.expm1(-cumulative_hazard(machine.shift, interval)[0])
-    if shift_probability >= _ALMOST_SURE:
-        yield Notice(
-            code="early_shift",
-            message=f'Machine "{machine.id}" almost surely goes out of control {when} '
-            + _CHECK_UNITS.format("shift"),
-            machine=machine.id,
-            period=period,
-            amount=shift_probability,
-        )
-    failures = float(cumulative_hazard(machine.failure, interval)[0])
-    if failures >= _IMPLAUSIBLE_FAILURES:
-        yield Notice(
-            code="frequent_failures",
-            message=f'Machine "{machine.id}" is expected to break down {failures:,.6g} times '
-            f"{when} " + _CHECK_UNITS.format("failure"),
-            machine=machine.id,
-            period=period,
-            amount=failures,
-        )
 
 
 def _about_lot_rules(problem: Problem) -> Iterator[Notice]:
@@ -139,14 +128,15 @@ def _about_lot_rules(problem: Problem) -> Iterator[Notice]:
 
 
 def _about_pins(problem: Problem) -> Iterator[Notice]:
+    """A carried machine has a slot even in a shutdown, so its pins always hold."""
     shutdowns = {
         (machine.id, period.id)
         for machine in problem.machines
         for period, time in zip(problem.periods, problem.working_times(machine), strict=True)
-        if time == 0
+        if time == 0 and machine.wear == "renewed"
     }
     for pin in problem.pinned_pm:
-        if (pin.machine, pin.period) in shutdowns:
+        if (pin.machine, pin.period) in shutdowns and not pin.idle:
             yield Notice(
                 code="pinned_pm_in_shutdown",
                 message=f'Machine "{pin.machine}" is shut down in period "{pin.period}", so the '

@@ -5,17 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotwise.data.offers import levels_of, offers
+from lotwise.data.offers import levels_of
 from lotwise.data.problem import Machine, Problem, Product, RequiredPm, in_period
 from lotwise.data.result import Maintenance, Notice, Result, Sale
-from lotwise.wear.carried import CarriedPeriod
+from lotwise.wear.carried import ages_at_slots
 from lotwise.wear.hazard import cumulative_hazard
 
 _LIKELY = 0.7
 _LIGHT_LOAD = 0.5
-_MUCH_OLDER = 1.5
-# Expected shifts or breakdowns in a period: fewer than this, or a smaller chance, is no concern.
-_NOTICEABLE = 0.01
+_MUCH_OLDER = 1.3
+_NOTICEABLE = 0.01  # as a chance
 
 
 def plan_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
@@ -30,7 +29,7 @@ def plan_warnings(problem: Problem, result: Result) -> tuple[Notice, ...]:
     found, work = [*_unlikely_to_finish(problem, result)], _work(problem, result)
     for machine in problem.machines:
         if machine.wear == "carried":
-            found += _lightly_loaded(problem, machine, rows[machine.id], work[machine.id])
+            found += _lightly_loaded(machine, rows[machine.id], work[machine.id])
             found += _left_worn(machine, rows[machine.id])
         else:
             found += _may_be_dropped(problem, machine, rows[machine.id])
@@ -70,21 +69,17 @@ def _work(problem: Problem, result: Result) -> defaultdict[str, float]:
     return work
 
 
-def _lightly_loaded(
-    problem: Problem, machine: Machine, rows: list[Maintenance], work: float
-) -> Iterator[Notice]:
+def _lightly_loaded(machine: Machine, rows: list[Maintenance], work: float) -> Iterator[Notice]:
     available = sum(row.available_time for row in rows)
     wears = machine.shift or machine.failure or machine.max_age is not None
-    has_rosters = any(len(offers(problem, machine, t)) > 1 for t in range(len(rows)))
-    if not wears or work >= _LIGHT_LOAD * available or (has_rosters and machine.may_idle):
+    if not wears or machine.may_idle or work >= _LIGHT_LOAD * available:
         return
-    remedies = ["give it a shorter roster" if machine.rosters else "give it rosters"]
-    remedies += [] if machine.may_idle else ["set may_idle to true"]
+    shorter = "add a shorter one to its rosters" if machine.rosters else "give it rosters"
     yield Notice(
         code="lightly_loaded",
         message=f'The plan fills only {work / available:.0%} of the time of machine "{machine.id}"'
         ", which ages by its working time whether or not it makes anything. So that the plan can "
-        f"work it less, {' or '.join(remedies)}.",
+        f"work it less, {shorter} or set may_idle to true.",
         machine=machine.id,
         amount=work / available,
     )
@@ -92,37 +87,33 @@ def _lightly_loaded(
 
 def _left_worn(machine: Machine, rows: list[Maintenance]) -> Iterator[Notice]:
     """Near the horizon PM has little time to pay, so a plan that serviced a machine may stop."""
-    before, end = _oldest_when_serviced(machine, rows), rows[-1].closing_age or 0.0
-    longest = max(row.working_time or 0.0 for row in rows)
-    # One period more than before can be a matter of where the horizon happens to end.
-    if not before or end <= max(_MUCH_OLDER * before, before + longest) * (1 + 1e-9):
+    limits = [in_period(machine.max_age or 0.0, t) for t in range(len(rows))]
+    ages = list(_ages_at_pm(machine, rows))
+    if not ages or limits[-1] < max(limits):  # a lower last limit is the planner's own choice
         return
-    yield Notice(
-        code="ends_worn",
-        message=f'Machine "{machine.id}" ends the plan at age {end:,.4g}, though until its last PM '
-        f"the plan let it reach only {before:,.4g}. Wear costs nothing after the last period: set "
-        f'max_age for period "{rows[-1].period}" to about {before:,.4g}.',
-        machine=machine.id,
-        period=rows[-1].period,
-        amount=end,
-    )
+    # The opening age is not the plan's doing, so it counts only for want of another.
+    before = max([age for age in ages if age != machine.opening_age] or ages)
+    end, longest = rows[-1].closing_age or 0.0, max(row.working_time or 0.0 for row in rows)
+    # One period more than before can be a matter of where the horizon happens to end.
+    if before and end > max(_MUCH_OLDER * before, before + longest) * (1 + 1e-9):
+        yield Notice(
+            code="ends_worn",
+            message=f'Machine "{machine.id}" ends the plan at age {end:,.5g}, though until then it '
+            f"is serviced by age {before:,.5g}. Wear costs nothing once the plan is over: give "
+            f"max_age for each period, with about {before:,.5g} for the last.",
+            machine=machine.id,
+            period=rows[-1].period,
+            amount=end,
+        )
 
 
-def _oldest_when_serviced(machine: Machine, rows: list[Maintenance]) -> float:
-    """A carried machine's highest age before its last PM that has an effect; 0 with none."""
-    levels = levels_of(machine)
-    position = {level.id: index for index, level in enumerate(levels)}
-    oldest = 0.0
+def _ages_at_pm(machine: Machine, rows: list[Maintenance]) -> Iterator[float]:
+    """A carried machine's age just before each PM that has an effect."""
+    effective = {level.id for level in levels_of(machine) if level.effect}
     for row in rows:
-        pattern = [position[name] for name in row.levels]
-        if not any(levels[index].effect for index in pattern):
-            continue
-        time, age = row.working_time or 0.0, row.opening_age or 0.0
-        period = CarriedPeriod(machine, None, time, np.array([pattern]), np.array([age]))
-        ends = period.starts[0].reshape(len(pattern), -1)[:, 0] + time / len(pattern)
-        met = zip([age, *ends.tolist()], pattern, strict=False)
-        oldest = max(oldest, *(age for age, index in met if levels[index].effect))
-    return oldest
+        if effective.intersection(row.levels):
+            ages = ages_at_slots(machine, row.working_time or 0, row.levels, row.opening_age or 0)
+            yield from (age for (age, _), x in zip(ages, row.levels, strict=True) if x in effective)
 
 
 def _may_be_dropped(
@@ -173,31 +164,21 @@ def _chance_of_none(machine: Machine, rule: RequiredPm, rows: list[Maintenance])
 
 
 def _held_back(product: Product, sales: list[Sale]) -> Iterator[Notice]:
-    """Stock kept towards its target, where that is what makes customers go without."""
-    if product.min_stock_cost is None:
+    """Sales lost to a stock target. Where customers wait, `advice` can tell without a plan."""
+    if product.min_stock_cost is None or product.shortage != "lost":
         return
-    hair = 1e-6 * sum(sale.sold + sale.backlog + sale.lost for sale in sales)
+    hair = 1e-6 * sum(sale.sold + sale.lost for sale in sales)
     for t, sale in enumerate(sales):
-        kept = min(sale.stock, in_period(product.min_stock, t), sale.backlog + sale.lost)
-        cost = in_period(product.min_stock_cost, t)
-        if kept > hair and cost > (limit := _cost_of_refusing(product, t, len(sales))):
+        kept = min(sale.stock, in_period(product.min_stock, t), sale.lost)
+        cost, holding = in_period(product.min_stock_cost, t), in_period(product.holding_cost, t)
+        if kept > hair and cost > holding:
             yield Notice(
                 code="stock_held_back",
                 message=f'Product "{product.id}" keeps {kept:,.7g} units in stock in period '
-                f'"{sale.period}" while customers go without, as its min_stock_cost of {cost:,.7g} '
-                f"outweighs that. To serve them first, set it below {limit:,.4g}.",
+                f'"{sale.period}" while customers are turned away. To serve them first, lower its '
+                f"min_stock_cost of {cost:,.7g} towards its holding_cost of {holding:,.7g}.",
                 product=product.id,
                 period=sale.period,
                 amount=kept,
             )
             return
-
-
-def _cost_of_refusing(product: Product, period: int, periods: int) -> float:
-    """For each period of it, the least that it costs to hold a unit back from a customer."""
-    holding = in_period(product.holding_cost, period)
-    shortage = in_period(product.shortage_cost, period)
-    if product.shortage == "backorder":
-        return holding + shortage
-    # A lost sale is paid for once, and its unit can stay in stock until the horizon.
-    return holding + shortage / (periods - period)

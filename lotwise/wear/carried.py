@@ -5,7 +5,7 @@ of 0 is a machine that is off, whose one slot may still take a PM.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -58,6 +58,16 @@ def ages_after_pm(retained: Floats, interval: float, opening_age: Floats) -> Flo
         ages[:, slot] = retained[:, slot] * age
         age = ages[:, slot] + interval
     return ages
+
+
+def ages_at_slots(
+    machine: Machine, working_time: float, levels: Sequence[str], opening_age: float
+) -> list[tuple[float, float]]:
+    """The age before and after each slot of one pattern, which is named by its levels' ids."""
+    ids, interval = [level.id for level in levels_of(machine)], working_time / len(levels)
+    retained = retained_shares(machine, np.array([[ids.index(level) for level in levels]]))
+    after = ages_after_pm(retained, interval, np.array([opening_age]))[0].tolist()
+    return list(zip([opening_age, *(age + interval for age in after)], after, strict=False))
 
 
 class CarriedPeriod:

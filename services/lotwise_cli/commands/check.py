@@ -7,6 +7,7 @@ import click
 from lotwise import Machine, Notice, Problem
 from lotwise.checks.advice import problem_warnings
 from lotwise.checks.space import pattern_count, plan_count, spell_count
+from lotwise.data.problem import PerPeriod
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.output import emit, json_text, output_options, problem_tables, warn
 from lotwise_cli.source import load_input, problem_argument
@@ -33,7 +34,14 @@ def check(source: str, as_json: bool, output: Output | None) -> None:
     warnings = problem_warnings(problem)
     emit(
         lambda: json_text(_as_data(problem, [*loaded.warnings, *warnings])),
-        lambda: [*_contents(problem), "", *_machines(problem), "", *_space(problem)],
+        lambda: [
+            *_contents(problem),
+            "",
+            *_machines(problem),
+            *_wear(problem),
+            "",
+            *_space(problem),
+        ],
         lambda: problem_tables(problem, output),
         as_json=as_json,
         output=output,
@@ -61,6 +69,9 @@ def _contents(problem: Problem) -> list[str]:
         "routing": problem.routings,
         "pinned pattern": problem.pinned_pm,
         "pinned lot": problem.pinned_lots,
+        "required PM": problem.required_pm,
+        "crew time limit": [each for each in problem.periods if each.crew_time is not None],
+        "stock target": [each for each in problem.products if each.min_stock_cost is not None],
     }
     options = problem.options
     settings = {
@@ -69,6 +80,8 @@ def _contents(problem: Problem) -> list[str]:
         "accounting": problem.accounting,
         "PM budget": problem.pm_budget,
         "capacity confidence": problem.capacity_confidence,
+        "PM change cost": problem.pm_change_cost or None,
+        "lot change cost": problem.lot_change_cost or None,
         "method": options.method,
         "time limit": f"{options.time_limit:,g} s",
         "gap": f"{100 * options.gap:g}%",
@@ -84,19 +97,59 @@ def _contents(problem: Problem) -> list[str]:
         *paragraph(f"{name} is valid."),
         *paragraph(f"It has {counts}."),
         *paragraph(f"Settings: {given}."),
+        *_previous_plan(problem),
     ]
+
+
+def _previous_plan(problem: Problem) -> list[str]:
+    if problem.previous_plan is None:
+        return []
+    covered, cells = problem.previous_plan.maintenance, len(problem.machines) * len(problem.periods)
+    return paragraph(f"The previous plan covers {len(covered):,} of {cells:,} machine periods.")
 
 
 def _machines(problem: Problem) -> list[str]:
     machines = problem.machines
     columns = [
-        Column("Shift", [_kind(machine.shift) for machine in machines]),
+        Column(("Shift out", "of control"), [_kind(machine.shift) for machine in machines]),
         Column("Failure", [_kind(machine.failure) for machine in machines]),
         Column("PM levels", [f"{len(machine.pm_levels):,}" for machine in machines], True),
         Column("Slots", [_slots(machine) for machine in machines], True),
         Column("Patterns a period", [f"{pattern_count(machine):,}" for machine in machines], True),
     ]
     return table([Column("Machine", [machine.id for machine in machines])], columns)
+
+
+def _wear(problem: Problem) -> list[str]:
+    machines, columns = problem.machines, []
+    if any(machine.wear == "carried" for machine in machines):
+        columns += [
+            Column("Wear", [machine.wear for machine in machines]),
+            Column("Opening age", [_opening_age(machine) for machine in machines], True),
+            Column("Max age", [_span(machine.max_age) for machine in machines], True),
+        ]
+    if any(machine.rosters for machine in machines):
+        rosters = [machine.rosters or () for machine in machines]
+        columns += [
+            Column("Rosters", [[row.id for row in each] for each in rosters]),
+            Column(
+                "Working time", [[_span(r.working_time) for r in each] for each in rosters], True
+            ),
+        ]
+    keys = [Column("Machine", [machine.id for machine in machines])]
+    return ["", *table(keys, columns)] if columns else []
+
+
+def _opening_age(machine: Machine) -> str:
+    return _span(machine.opening_age or 0) if machine.wear == "carried" else ""
+
+
+def _span(value: PerPeriod | None) -> str:
+    """The value, or the lowest and the highest of those for each period."""
+    if value is None:
+        return ""
+    values = value if isinstance(value, tuple) else (value,)
+    return " to ".join(f"{each:,.7g}" for each in sorted({min(values), max(values)}))
 
 
 def _kind(distribution: object) -> str:

@@ -1,7 +1,7 @@
 """A result as lines for a planner to read."""
 
 from lotwise import Result
-from lotwise_cli.report import detail, overview, summary
+from lotwise_cli.report import detail, maintenance, overview, summary
 from lotwise_cli.terminal import paragraph
 
 # Past this many product and machine periods, the tables run to over a dozen screens.
@@ -21,13 +21,18 @@ def report(result: Result, *, full: bool = False) -> list[str]:
     if result.breakdown is None:
         return brief_report(result)
     if full or len(result.sales) + len(result.maintenance) <= _MOST_TO_PRINT:
-        plan = [detail.maintenance(result), detail.lots(result), detail.sales(result)]
+        plan = [
+            *maintenance.tables(result.maintenance, full=full),
+            detail.lots(result),
+            detail.sales(result),
+        ]
     else:
         note = (
             f"These are the totals of {len(result.lots):,} lots. For every lot, PM and sale, "
             "solve with --full or -o plan.xlsx."
         )
-        plan = [overview.by_machine(result), overview.by_period(result), paragraph(note)]
+        totals = overview.by_machine, overview.by_carried_machine, overview.by_period
+        plan = [*(each(result) for each in totals), paragraph(note)]
     return _join(summary.headline(result), summary.money(result.breakdown), *plan)
 
 

@@ -1,14 +1,12 @@
-"""Every decision of a plan."""
+"""Every lot and sale of a plan."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 
-from rich.cells import cell_len
-
-from lotwise import Maintenance, Result, Sale
-from lotwise_cli.figures import amount_format, chance_text
-from lotwise_cli.tables import Column, room_beside, table
+from lotwise import Result, Sale
+from lotwise_cli.figures import amount_format
+from lotwise_cli.report.maintenance import first_of_each
+from lotwise_cli.tables import Column, table
 
 _SALES_ROWS = {
     "sold": "sold",
@@ -21,42 +19,6 @@ _SALES_ROWS = {
 # The solver's rounding, as a share of a product's largest amount.
 _NOISE = 1e-7
 _NOTHING = "-"
-
-
-def maintenance(result: Result) -> list[str]:
-    rows = result.maintenance
-    interval = amount_format(row.times[0] for row in rows if row.times)
-    time = amount_format(row.available_time for row in rows)
-    keys = [
-        Column("Maintenance", _first_of_each([row.machine for row in rows])),
-        Column("", [row.period for row in rows]),
-    ]
-    figures = {
-        ("Slot", "every"): [interval(row.times[0]) if row.times else "" for row in rows],
-        ("Usable", "time"): [time(row.available_time) for row in rows],
-        ("Out of", "control"): [f"{row.out_of_control_share:.1%}" for row in rows],
-        ("Chance", "to finish"): [chance_text(row.completion_probability) for row in rows],
-    }
-    columns = [
-        Column(name, ["" if r.idle else text for r, text in zip(rows, texts, strict=True)], True)
-        for name, texts in figures.items()
-    ]
-    room = max(room_beside(keys + columns), 20)
-    return table(keys, [Column("PM in each slot", [_levels(r, room) for r in rows]), *columns])
-
-
-def _levels(row: Maintenance, room: int) -> list[str]:
-    """The pattern in lines of at most `room`, broken only between levels."""
-    if not row.levels:
-        return ["(off)" if row.idle else "(no slots)"]
-    lines = [row.levels[0]]
-    for level in row.levels[1:]:
-        lines[-1] += ","
-        if cell_len(f"{lines[-1]} {level},") > room:
-            lines.append(level)
-        else:
-            lines[-1] += f" {level}"
-    return lines
 
 
 def lots(result: Result) -> list[str]:
@@ -98,9 +60,4 @@ def _by_period(
         Column(period, [spell(row[period]) if period in row else _NOTHING for row in amounts], True)
         for period in dict.fromkeys(row.period for row in result.maintenance)
     ]
-    return table([Column(title, _first_of_each(products)), Column("", labels)], columns)
-
-
-def _first_of_each(names: Sequence[str]) -> list[str]:
-    """The names, blank where one repeats the row above."""
-    return [name if n == 0 else "" for name, run in groupby(names) for n, _ in enumerate(run)]
+    return table([Column(title, first_of_each(products)), Column("", labels)], columns)

@@ -6,6 +6,7 @@ from statistics import fmean
 
 from lotwise import Maintenance, Result
 from lotwise_cli.figures import amount_format, chance_text
+from lotwise_cli.report.maintenance import has_pm, is_carried, shows_crew
 from lotwise_cli.tables import Cell, Column, table
 
 
@@ -30,6 +31,26 @@ def by_machine(result: Result) -> list[str]:
     return table([Column("Machine", machines)], columns)
 
 
+def by_carried_machine(result: Result) -> list[str]:
+    machines = defaultdict(list)
+    for row in filter(is_carried, result.maintenance):
+        machines[row.machine].append(row)
+    if not machines:
+        return []
+    paths = list(machines.values())
+    age = amount_format(row.closing_age or 0 for rows in paths for row in rows)
+    columns = [
+        Column(("Periods", "with PM"), [f"{sum(map(has_pm, rows)):,}" for rows in paths], True),
+        Column(("Opening", "age"), [age(rows[0].opening_age or 0) for rows in paths], True),
+        Column(("Closing", "age"), [age(rows[-1].closing_age or 0) for rows in paths], True),
+    ]
+    if any(row.roster for rows in paths for row in rows):
+        counts = [Counter(row.roster for row in rows if row.roster) for rows in paths]
+        worked = [[f"{count:,} {name}" for name, count in each.items()] for each in counts]
+        columns.append(Column("Periods by roster", worked))
+    return table([Column("Machine", list(machines))], columns)
+
+
 def by_period(result: Result) -> list[str]:
     periods = list(dict.fromkeys(row.period for row in result.maintenance))
     lots = Counter(lot.period for lot in result.lots)
@@ -43,6 +64,9 @@ def by_period(result: Result) -> list[str]:
             for heading, name in of_sales.items()
         ),
     ]
+    if shows_crew(result.maintenance):
+        crew = ((row.period, row.crew_time or 0) for row in result.maintenance)
+        columns.append(_totals(("Crew", "time"), periods, crew))
     return table([Column("Period", periods)], columns)
 
 

@@ -54,6 +54,7 @@ def reasons(result: Result) -> list[str]:
 
 def money(terms: Breakdown) -> list[str]:
     spell = money_format(astuple(terms))
+    if_any = {"Rosters": -terms.roster, "Changes": -terms.changes}
     groups = {
         "Income": {"Sales": terms.revenue, "Nonconforming": terms.nonconforming_revenue},
         "Making": {
@@ -61,6 +62,7 @@ def money(terms: Breakdown) -> list[str]:
             "Setups": -terms.setup,
             "Holding": -terms.holding,
             "Shortage": -terms.shortage,
+            **{name: amount for name, amount in if_any.items() if amount},
         },
         "Upkeep": {
             "PM": -terms.pm,
