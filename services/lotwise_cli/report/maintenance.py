@@ -82,19 +82,19 @@ def _carried(runs: list[list[Maintenance]]) -> list[str]:
         ("Out of", "control"): [
             f"{fmean(r.out_of_control_share for r in run):.1%}" for run in runs
         ],
-        ("Least chance" if merged else "Chance", "to finish"): chances,
+        ("Chance", "to finish"): chances,
     }
-    keys = [Column("Maintenance", [f"  {row.period}" for row in firsts])]
-    count = [Column("For", [f"{len(run):,}" for run in runs], True)] if merged else []
+    spans = [" to ".join(dict.fromkeys((run[0].period, run[-1].period))) for run in runs]
+    periods = Column("Maintenance", [f"  {span}" for span in spans])
     columns = [
         *_rosters(firsts),
-        Column(("Age", "before"), [age(row.opening_age or 0) for row in firsts], True),
-        Column(("Age", "after"), [age(run[-1].closing_age or 0) for run in runs], True),
+        Column(("Age at", "start"), [age(row.opening_age or 0) for row in firsts], True),
+        Column(("Age at", "end"), [age(run[-1].closing_age or 0) for run in runs], True),
         *_while_working(firsts, figures),
     ]
-    room = max(room_beside(keys + count + columns), _LEAST_ROOM)
-    columns = [Column("PM", [_carried_levels(row, room) for row in firsts]), *count, *columns]
-    return _under_machines(first_of_each([row.machine for row in firsts]), keys[0], columns)
+    room = max(room_beside([periods, *columns]), _LEAST_ROOM)
+    columns = [Column("PM", [_carried_levels(row, room) for row in firsts]), *columns]
+    return _under_machines(first_of_each([row.machine for row in firsts]), periods, columns)
 
 
 def _under_machines(machines: list[str], periods: Column, columns: list[Column]) -> list[str]:
@@ -124,7 +124,7 @@ def _while_working(rows: Sequence[Maintenance], figures: dict[Cell, list[str]]) 
 def _carried_levels(row: Maintenance, room: int) -> list[str]:
     if not has_pm(row):
         return ["(off)" if row.idle else "-"]
-    return [f"{row.levels[0]} (off)"] if row.idle else _levels(row, room)
+    return [row.levels[0], "(off)"] if row.idle else _levels(row, room)
 
 
 def _levels(row: Maintenance, room: int) -> list[str]:
