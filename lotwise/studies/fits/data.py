@@ -124,6 +124,11 @@ class Fit:
         """Each level's effect, from 0 to 1, or `None` where the log cannot tell it."""
         return None if self.levels is None else {each.level: each.effect for each in self.levels}
 
+    @property
+    def effect_intervals(self) -> Mapping[str, tuple[float, float]] | None:
+        """The ends of each effect's 95% interval."""
+        return None if self.levels is None else {e.level: (e.low, e.high) for e in self.levels}
+
 
 @dataclass(frozen=True, kw_only=True)
 class LoggedMachine:

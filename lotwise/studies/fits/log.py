@@ -18,6 +18,7 @@ from lotwise.studies.fits.words import (
     SHIFT,
     START,
     Words,
+    natural,
     quoted,
     usual_spellings,
     word_key,
@@ -43,7 +44,7 @@ class Log:
         _check_names(entries)
         words = Words((entry.event for entry in entries), events)
         names = usual_spellings(entry.machine for entry in entries)
-        self.machines, self.levels = sorted(set(names.values())), words.levels
+        self.machines, self.levels = sorted(set(names.values()), key=natural), words.levels
         self.notes = list(words.doubts())
         positions = {name: position for position, name in enumerate(self.machines)}
         self._machine: Ints = np.array([positions[names[entry.machine]] for entry in entries])

@@ -1,5 +1,6 @@
 """A log's words for its events, and its names for machines."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
@@ -26,6 +27,11 @@ _LIKE_A_REPAIR = (
 def word_key(word: str) -> str:
     """The same whatever the letter case and the spacing."""
     return " ".join(normalize("NFKC", word).lower().split())
+
+
+def natural(name: str) -> tuple[str, str]:
+    """A key that sorts P2 before P10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name
 
 
 def quoted(words: Iterable[str], most: int = 8) -> str:

@@ -8,7 +8,7 @@ from scipy import stats
 from lotwise.studies.fits.study import FitStudy
 from lotwise.studies.threads import run_study
 from lotwise_schemas import load_problem
-from lotwise_schemas.studies.fits.reading import read_history
+from lotwise_schemas.studies.fits.files import read_history
 from lotwise_schemas.studies.kinds import dump_answer
 from tests.engine.studies.asking import ask, by_hand, faults, with_machine
 from tests.paths import PUBLIC, read
@@ -161,7 +161,7 @@ def test_a_table_as_other_tools_save_it_is_the_same_history(text):
         ([{"time": 0}], "/history/0/time", "out_of_range"),
         ([{"event": 1}], "/history/0/time", "missing_field"),
         ([{"time": 5, "event": 2}], "/history/0/event", "wrong_type"),
-        ([{"time": 5}, {"time": 5, "entry": 5}], "/history/1/entry", "out_of_range"),
+        ([{"time": 5}, {"time": 5, "entry": 6}], "/history/1/entry", "out_of_range"),
         ([{"time": 5, "count": 1.5}], "/history/0/count", "wrong_type"),
         ([{"time": 5, "evnt": 0}], "/history/0/evnt", "unknown_field"),
     ],
