@@ -1,7 +1,7 @@
 """Which study a history calls for."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 from lotwise.data.result import Notice
 from lotwise.studies.fits.data import Family, LogEntry, Observation, UnfitInputError
@@ -26,7 +26,7 @@ def fit_study(
         raise UnfitInputError("unknown_choice", "distribution", detail)
     if for_logs.get("by") not in (None, "machine"):
         raise UnfitInputError("unknown_choice", "by", 'by can only be "machine".')
-    rows = cast(tuple[Any, ...], tuple(history))
+    rows: tuple[Any, ...] = tuple(history)
     study: AnyFitStudy
     if all(isinstance(row, LogEntry) for row in rows):
         study = LogFitStudy(history=rows, distribution=distribution, warnings=warnings, **for_logs)

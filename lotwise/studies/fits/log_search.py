@@ -62,7 +62,7 @@ class LogSearch:
 
     def _start(self, likelihood: LogLikelihood) -> Floats:
         coordinates = [self._like_weibull(*each) for each in likelihood.chosen.items()]
-        return likelihood.point(coordinates, self._effects).clip(*likelihood.bounds.T)
+        return np.asarray(likelihood.point(coordinates, self._effects).clip(*likelihood.bounds.T))
 
     def _like_weibull(self, kind: int, family: str) -> Floats:
         """A member of the family with about the Weibull's spread and middle."""

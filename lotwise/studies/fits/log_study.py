@@ -60,7 +60,7 @@ class LogFitStudy(Study[LogDraft, Fits]):
 
     @cached_property
     def _target(self) -> Target | None:
-        return self.into and Target(self.into, self.log.machines)
+        return Target(self.into, self.log.machines) if self.into else None
 
     def check(self) -> None:
         """Raises `UnfitInputError`."""
@@ -160,7 +160,7 @@ class LogFitStudy(Study[LogDraft, Fits]):
             for position, level in enumerate(self.log.levels if given else ()):
                 if told.get(level) is None and level in given:
                     effects[m, position] = given[level]
-        return (line.opening_ages(effects) + line.run_length)[line.last_runs]
+        return np.take(line.opening_ages(effects) + line.run_length, line.last_runs)
 
 
 def _about(machine: str, notice: Notice) -> Notice:

@@ -29,11 +29,16 @@ def _rows_of(schema: Record) -> dict[str, Any]:
     row = {
         "title": schema.model.__name__,
         "type": "object",
-        "properties": {name: dict(field.metadata) for name, field in schema.fields.items()},
+        "properties": {name: _or_null(field) for name, field in schema.fields.items()},
         "required": [name for name, field in schema.fields.items() if field.required],
         "additionalProperties": False,
     }
     return {"type": "array", "items": row, "minItems": 1}
+
+
+def _or_null(field: Any) -> dict[str, Any]:
+    is_nullable = field.allow_none and "type" in field.metadata
+    return {**field.metadata, **({"type": [field.metadata["type"], "null"]} if is_nullable else {})}
 
 
 class _History(Value):
