@@ -18,7 +18,7 @@ def solve(
     """Plan on this machine's cores.
 
     Args:
-        problem: What to plan. `lotwise_schemas.load_problem` makes a checked one from JSON data.
+        problem: What to plan. It is checked as a file is; lists and NumPy's numbers will do.
         options: Replaces `problem.options`.
         workers: How many chunks are evaluated at once. Default: one for each core; at most four
             for each. A worker's child processes are kept for the next call, until the program ends.
@@ -27,7 +27,8 @@ def solve(
             `stopped_by="cancel"`.
 
     Raises:
-        ValueError: An option is out of range, or an id or the length of a list does not fit.
+        ValueError: The problem is not well formed. Each line names a place and its fault. Rules
+            that cannot all hold are no error: the result is then `infeasible`, with reasons.
     """
     # Loading the solvers takes most of a second, which `import lotwise` should not cost.
     from lotwise.checks.coherence import require_coherent
@@ -35,5 +36,5 @@ def solve(
 
     if options is not None:
         problem = replace(problem, options=options)
-    require_coherent(problem)
+    problem = require_coherent(problem)
     return run_on_pool(problem, workers, on_progress or (lambda _: None), stop or (lambda: False))

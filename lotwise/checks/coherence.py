@@ -1,55 +1,51 @@
-"""Refusing a hand-built problem whose parts do not fit together.
+"""Holding objects built in Python to the rules that files are held to."""
 
-`lotwise_schemas` checks far more, such as the range of every number.
-"""
-
+import re
 from collections.abc import Iterator
-from dataclasses import fields
-from typing import get_args
+from contextlib import contextmanager
+from typing import cast
 
-import numpy as np
-
-from lotwise.data.problem import Method, PerPeriod, Problem
-
-
-def require_coherent(problem: Problem) -> None:
-    if faults := [*_options(problem), *_lengths(problem), *_references(problem)]:
-        raise ValueError(" ".join(faults))
-
-
-def _options(problem: Problem) -> Iterator[str]:
-    options = problem.options
-    if not options.time_limit > 0:
-        yield "options.time_limit must be above 0."
-    if not options.gap >= 0:
-        yield "options.gap must not be negative."
-    if options.method not in get_args(Method):
-        yield f"options.method must be one of {', '.join(get_args(Method))}."
+from lotwise.checks.inputs.completion import completed_plan, with_previous_plan_fitted
+from lotwise.checks.inputs.faults import Fault, Refusal
+from lotwise.checks.inputs.plans import OWN_PLAN
+from lotwise.checks.inputs.problem import PROBLEM
+from lotwise.checks.inputs.sizes import oversized_tables
+from lotwise.data.own_plan import OwnPlan
+from lotwise.data.problem import Problem
+from lotwise.data.result import Result
 
 
-def _lengths(problem: Problem) -> Iterator[str]:
-    count = len(problem.periods)
-    for table in ("periods", "products", "machines", "routings"):
-        if not (rows := getattr(problem, table)):
-            yield f"{table} needs at least one row."
-            continue
-        names = [f.name for f in fields(rows[0]) if f.type in (PerPeriod, PerPeriod | None)]
-        for index, row in enumerate(rows):
-            for name in names:
-                if (
-                    not np.isscalar(value := getattr(row, name))
-                    and value is not None
-                    and len(value) != count
-                ):
-                    yield f"{table}[{index}].{name} has {len(value)} values for {count} periods."
+def require_coherent(problem: Problem) -> Problem:
+    """The problem as a file would give it, with floats and tuples. Plan with this one.
+
+    Raises:
+        ValueError: With a line for each fault, which names its place and its cause.
+    """
+    with _as_value_error("problem"):
+        if isinstance(problem, Problem) and (faults := list(oversized_tables(vars(problem)))):
+            raise Refusal(faults)
+        return with_previous_plan_fitted(cast(Problem, PROBLEM.read(problem, "The problem")))
 
 
-def _references(problem: Problem) -> Iterator[str]:
-    for key in ("product", "machine", "period"):
-        ids = [row.id for row in getattr(problem, f"{key}s")]
-        if len(known := set(ids)) < len(ids):
-            yield f"The ids of {key}s are not unique."
-        for table in ("routings", "pinned_pm", "pinned_lots"):
-            for index, row in enumerate(getattr(problem, table)):
-                if hasattr(row, key) and getattr(row, key) not in known:
-                    yield f"{table}[{index}].{key} is {getattr(row, key)!r}, an unknown id."
+def require_fitting(plan: OwnPlan | Result, problem: Problem) -> OwnPlan:
+    """The decisions of a plan of this coherent problem, with a row for each machine and period.
+
+    Raises:
+        ValueError: As `require_coherent`. A plan that only breaks the problem's rules is taken.
+    """
+    with _as_value_error("plan"):
+        return completed_plan(OWN_PLAN.read(plan, "The plan"), problem)
+
+
+@contextmanager
+def _as_value_error(root: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise ValueError("\n".join(_line(root, fault) for fault in refusal.faults)) from None
+
+
+def _line(root: str, fault: Fault) -> str:
+    """The place is written as Python reaches it: `problem.products[1].demand`."""
+    place = re.sub(r"/(\d+)", r"[\1]", fault.pointer).replace("/", ".")
+    return f"{root}{place}: {fault.detail}"

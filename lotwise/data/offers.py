@@ -1,5 +1,6 @@
 """What a machine has on offer: its PM levels, and its working time in each period."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -26,6 +27,21 @@ def offers(problem: Problem, machine: Machine, period: int) -> tuple[Offer, ...]
     else:
         found = [Offer(None, in_period(machine.working_time, period), 0.0)]
     return tuple(offer for offer in found if offer.working_time > 0)
+
+
+def times_on_offer(problem: Problem, machine: Machine) -> list[tuple[float, ...]]:
+    """By period, the working times of `offers`: quicker where all periods are wanted."""
+    count = len(problem.periods)
+    ways = [r.working_time for r in machine.rosters or ()] or [problem.working_times(machine)]
+    by_way = [[way] * count if isinstance(way, int | float) else way for way in ways]
+    return [tuple(filter(None, times)) for times in zip(*by_way, strict=True)]
+
+
+def stretch_count(machine: Machine, interval: float) -> int:
+    """Into how many equal stretches a carried machine's inspections cut an interval."""
+    if machine.inspection_interval is None:
+        return 1
+    return max(1, math.ceil(interval / machine.inspection_interval - 1e-9))
 
 
 def levels_of(machine: Machine) -> tuple[PmLevel, ...]:

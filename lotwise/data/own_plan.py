@@ -24,5 +24,5 @@ class OwnLot:
 class OwnPlan:
     """Its ids are the problem's, but it may break any of the problem's rules."""
 
-    maintenance: tuple[OwnPattern, ...]  # for every machine and period, in the problem's order
+    maintenance: tuple[OwnPattern, ...] = ()  # for every machine and period, in the problem's order
     lots: tuple[OwnLot, ...] = ()

@@ -125,7 +125,7 @@ class Routing:
 class PinnedPm:
     machine: str
     period: str
-    levels: tuple[str, ...]
+    levels: tuple[str, ...] = ()
     roster: str | None = None
     idle: bool = False
 

@@ -3,26 +3,18 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Literal
 
-from lotwise import Exponential, Gamma, Lognormal, Weibull
+from lotwise.checks.inputs import machines, values
+from lotwise.checks.inputs.faults import Refusal
+from lotwise.checks.inputs.form import Draft, read_whole
+from lotwise_schemas.described import About, Described
 from lotwise_schemas.faults import Fault, InvalidInput
-from lotwise_schemas.fields import LARGEST_FLOAT, Choice, Number, Value, wrong_type
-from lotwise_schemas.record import Draft, Record
+from lotwise_schemas.fields import Value, wrong_type
 
 _TAG = "distribution"
 _WEIBULL_FORMS = 'Give "scale", for H(a) = (a / scale)^shape, or "lambda", for lambda · a^shape.'
 
 
-def _form(description: str) -> Number:
-    return Number(description, positive=True, required=True)
-
-
-def _size(description: str, *, required: bool = True, **kwargs: Any) -> Number:
-    """Any size is taken: in seconds, an ordinary machine's lambda can be 1e-40."""
-    return Number(description, positive=True, most=LARGEST_FLOAT, required=required, **kwargs)
-
-
-class _Parameters(Record):
-    noun = "distribution"
+class _Parameters(Described):
     # For the parameter that other tools have and Lotwise does not.
     instead_of_rate: ClassVar[str] = ""
 
@@ -47,12 +39,12 @@ class _Parameters(Record):
 
 
 class WeibullSchema(_Parameters):
-    model = Weibull
+    form = machines.WEIBULL
     instead_of_rate = f'Tools disagree on what a Weibull "rate" is. {_WEIBULL_FORMS}'
 
-    shape = _form("Above 1, the hazard rises with age.")
-    scale = _size("H(a) = (a / scale)^shape. Give this or lambda.", required=False)
-    lambda_ = _size("H(a) = lambda · a^shape.", required=False, data_key="lambda")
+    shape = About("Above 1, the hazard rises with age.")
+    scale = About("H(a) = (a / scale)^shape. Give this or lambda.")
+    lambda_ = About("H(a) = lambda · a^shape.", data_key="lambda")
 
     def check(self, draft: Draft) -> Iterator[Fault]:
         absent = [draft.get(name, "at fault") is None for name in ("scale", "lambda_")]
@@ -71,29 +63,29 @@ class WeibullSchema(_Parameters):
 
 
 class ExponentialSchema(_Parameters):
-    model = Exponential
+    form = machines.EXPONENTIAL
     instead_of_rate = '"rate" is not a known field. Give "mean", which is 1 / rate.'
 
-    mean = _size("H(a) = a / mean.")
+    mean = About("H(a) = a / mean.")
 
 
 class GammaSchema(_Parameters):
-    model = Gamma
+    form = machines.GAMMA
     instead_of_rate = '"rate" is not a known field. Give "scale", which is 1 / rate.'
 
-    shape = _form("Above 1, the hazard rises with age.")
-    scale = _size("The mean age is shape · scale.")
+    shape = About("Above 1, the hazard rises with age.")
+    scale = About("The mean age is shape · scale.")
 
 
 class LognormalSchema(_Parameters):
-    model = Lognormal
+    form = machines.LOGNORMAL
 
-    sigma = _form("The standard deviation of log(age).")
-    median = _size("The median age.")
+    sigma = About("The standard deviation of log(age).")
+    median = About("The median age.")
 
 
 class Distribution(Value):
-    _name = Choice("", Literal["weibull", "exponential", "gamma", "lognormal"])
+    _name = values.Choice(Literal["weibull", "exponential", "gamma", "lognormal"])
 
     def __init__(self, description: str) -> None:
         schemas = (WeibullSchema(), ExponentialSchema(), GammaSchema(), LognormalSchema())
@@ -108,10 +100,9 @@ class Distribution(Value):
         parameters = {key: each for key, each in value.items() if key != _TAG}
         schema = self._schema_for(value.get(_TAG), f"the distribution of {subject}")
         try:
-            return schema.read(parameters, subject)
-        except InvalidInput as error:
-            faults = (Fault(f.code, f.pointer, f"in {subject}, {f.detail}") for f in error.faults)
-            raise InvalidInput(faults) from None
+            return read_whole(schema, parameters, subject)
+        except Refusal as error:
+            raise InvalidInput(error.faults) from None
 
     def _schema_for(self, name: object, subject: str) -> _Parameters:
         try:
@@ -119,7 +110,7 @@ class Distribution(Value):
                 detail = f"{subject} is required: one of {', '.join(self.schemas)}."
                 raise InvalidInput.because("missing_field", detail)
             return self.schemas[self._name.read(name, subject)]
-        except InvalidInput as error:
+        except Refusal as error:
             raise InvalidInput(fault.under(_TAG) for fault in error.faults) from None
 
     def write(self, value: Any) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from itertools import accumulate, islice
 from typing import Any, TypeVar
 
+from lotwise.checks.inputs.values import why_not_finite
 from lotwise_schemas.faults import Fault, InvalidInput, TooLarge, Unreadable, pointer_to
-from lotwise_schemas.fields import not_finite
 from lotwise_schemas.limits import MAX_BYTES, MAX_CONTAINERS, MAX_FAULTS, MAX_NESTING
 from lotwise_schemas.syntax import explain_encoding, explain_syntax
 from lotwise_schemas.wording import quote
@@ -21,8 +21,11 @@ _Loaded = TypeVar("_Loaded")
 def parse_json(data: bytes) -> object:
     """JSON data from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
+    Args:
+        data: A file's bytes.
+
     Raises:
-        TooLarge: Past `limits.MAX_BYTES`.
+        TooLarge: Past 32 MiB.
         Unreadable: Not JSON.
         InvalidInput: Nested too deeply, or with a repeated key, NaN or Infinity.
     """
@@ -119,8 +122,7 @@ class _Parser:
 
 def _flaws(value: object, path: tuple[object, ...]) -> Iterator[Fault]:
     if isinstance(value, float) and not math.isfinite(value):
-        (fault,) = not_finite("The value", value).faults
-        yield Fault(fault.code, pointer_to(*path), fault.detail)
+        yield Fault("not_finite", pointer_to(*path), why_not_finite("The value", value))
     if isinstance(value, _Repeating):
         for name in value.repeated:
             detail = f"{quote(name)} is given more than once in the same object. Keep one."

@@ -1,91 +1,73 @@
 """A problem, to and from JSON data."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import partial
-from itertools import chain, islice
 from typing import Any, cast
 
-from lotwise import Options, Problem
-from lotwise.data.problem import Accounting, Method
+from lotwise import Problem
+from lotwise.checks.inputs.completion import with_previous_plan_fitted
+from lotwise.checks.inputs.problem import OPTIONS, PROBLEM
+from lotwise.checks.inputs.sizes import MAX_ROWS, oversized_tables
 from lotwise_schemas import tables
-from lotwise_schemas.faults import Fault, InvalidInput
-from lotwise_schemas.fields import Choice, Number, Share, Text, Value, Whole
+from lotwise_schemas.described import About, Described
+from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.free_json import Metadata
 from lotwise_schemas.json_text import read_json
-from lotwise_schemas.limits import MAX_FAULTS, MAX_SEED, MAX_TIME_LIMIT
-from lotwise_schemas.record import Draft, Part, Record, Table
-from lotwise_schemas.references import References
-from lotwise_schemas.sizes import MAX_ROWS, oversized_space, oversized_tables
-from lotwise_schemas.studies.plans import PreviousPlanSchema, with_previous_plan_trimmed
-from lotwise_schemas.wording import show
+from lotwise_schemas.plans import PreviousPlanSchema
+from lotwise_schemas.record import Draft
 
 
-class _Version(Value):
-    def __init__(self, description: str) -> None:
-        super().__init__(description, {"type": "integer", "enum": [1]})
+class OptionsSchema(Described):
+    form = OPTIONS
 
-    def read(self, value: Any, subject: str) -> int:
-        if type(value) not in (int, float) or value != 1:
-            detail = f"This Lotwise reads version 1 of the format, not {show(value)}."
-            raise InvalidInput.because("unsupported_version", detail)
-        return 1
+    time_limit = About("Seconds after which the best plan so far is given.")
+    gap = About("Stop once the plan is proven within this share of the best; 0.01 is 1%.")
+    method = About("`search` the PM plans with bounds, or `enumerate` them all, one MIP for each.")
+    seed = About("Seeds the search's random choices.")
 
 
-class OptionsSchema(Record):
-    model = Options
-    noun = "set of options"
+class ProblemSchema(Described):
+    form = PROBLEM
 
-    time_limit = Number("Seconds after which the best plan so far is given.", most=MAX_TIME_LIMIT)
-    gap = Number("Stop once the plan is proven within this share of the best; 0.01 is 1%.")
-    method = Choice(
-        "`search` the PM plans with bounds, or `enumerate` them all, one MIP for each.", Method
-    )
-    seed = Whole("Seeds the search's random choices.", most=MAX_SEED)
-
-
-class ProblemSchema(Record):
-    model = Problem
-    noun = "problem"
-
-    version = _Version("The version of this format.")
-    name = Text("A label for the problem.")
-    time_unit = Text("A label for the one unit that all times are in.")
-    currency = Text("A label for the one currency that all money is in.")
+    version = About("The version of this format.")
+    name = About("A label for the problem.")
+    time_unit = About("A label for the one unit that all times are in.")
+    currency = About("A label for the one currency that all money is in.")
     metadata = Metadata("Any JSON object of up to 16 KiB. It comes back in the result, unchanged.")
-    accounting = Choice(
-        "How time out of control and breakdowns are counted: `exact`, or as `published` in the "
-        "paper that the model comes from.",
-        Accounting,
+    accounting = About(
+        "How a renewed machine's time out of control and breakdowns are counted: `exact`, or as "
+        "`published` in the paper that the model comes from."
     )
-    capacity_confidence = Share(
+    capacity_confidence = About(
         "Plan so that each machine finishes each period's lots with at least this probability. "
-        "By default the plan relies on the expected time.",
-        positive=True,
+        "By default the plan relies on the expected time."
     )
-    pm_budget = Number("The most expected PM spend, over all machines and periods.")
-    periods = Table("The periods, in their order.", tables.PeriodSchema, filled=True, required=True)
-    products = Table("What is sold.", tables.ProductSchema, filled=True, required=True)
-    machines = Table("What makes it, and wears.", tables.MachineSchema, filled=True, required=True)
-    routings = Table(
-        "Which machine can make which product.", tables.RoutingSchema, filled=True, required=True
+    pm_budget = About("The most expected PM spend, over all machines and periods.")
+    periods = About("The periods, in their order.", tables.PeriodSchema)
+    products = About("What is sold.", tables.ProductSchema)
+    machines = About("What makes it, and wears.", tables.MachineSchema)
+    routings = About("Which machine can make which product.", tables.RoutingSchema)
+    pinned_pm = About("PM patterns that the plan must keep.", tables.PinnedPmSchema)
+    pinned_lots = About("Lots that the plan must keep.", tables.PinnedLotSchema)
+    required_pm = About(
+        "PM that is due: at least one in each row's window. One PM may serve several rows.",
+        tables.RequiredPmSchema,
+        sparse=True,
     )
-    pinned_pm = Table("PM patterns that the plan must keep.", tables.PinnedPmSchema)
-    pinned_lots = Table("Lots that the plan must keep.", tables.PinnedLotSchema)
-    required_pm = Table("PM that is due within a window.", tables.RequiredPmSchema, sparse=True)
-    previous_plan = Part(
+    previous_plan = About(
         "The plan to stay close to; a whole result will do. Rows that name a period, machine or "
         "product that the problem lacks are skipped.",
         PreviousPlanSchema,
     )
-    pm_change_cost = Number(
+    pm_change_cost = About(
         "For each machine and period whose PM levels differ from the previous plan's.", sparse=True
     )
-    lot_change_cost = Number(
-        "For each lot where the previous plan covers the machine and period, and had no lot of "
-        "that product.",
+    lot_change_cost = About(
+        "For each lot in a machine and period that the previous plan covers, and where it had no "
+        "lot of that product.",
         sparse=True,
     )
-    options = Part("How to solve it.", OptionsSchema)
+    options = About("How to solve it.", OptionsSchema)
 
     def on_bind_field(self, field_name: str, field_obj: Any) -> None:
         super().on_bind_field(field_name, field_obj)
@@ -97,21 +79,48 @@ class ProblemSchema(Record):
             raise InvalidInput(faults)
         return super().read(data, subject)
 
-    def check(self, draft: Draft) -> Iterable[Fault]:
-        faults = chain(References(self, draft).faults(), oversized_space(draft))
-        return islice(faults, MAX_FAULTS + 1)
-
     def build(self, draft: Draft) -> Problem:
-        return with_previous_plan_trimmed(Problem(**draft))
+        return with_previous_plan_fitted(Problem(**draft))
 
 
 def load_problem(mapping: object) -> Problem:
-    """Check JSON data and make a problem of it. Raises `InvalidInput` with every fault."""
+    """Check JSON data, and make a problem of it.
+
+    Args:
+        mapping: Dicts, lists, text and numbers, with the fields of `lotwise.Problem`. `None` is the
+            same as leaving a field out, and a whole number as an id is read as its text.
+
+    Raises:
+        InvalidInput: With every fault, each with its place.
+
+    Examples:
+        >>> data = {
+        ...     "periods": [{"id": "Jan"}, {"id": "Feb"}],
+        ...     "products": [{"id": "lid", "demand": [40, 60], "price": 5}],
+        ...     "machines": [{"id": "press"}],
+        ...     "routings": [{"product": "lid", "machine": "press", "rate": 100}],
+        ... }
+        >>> load_problem(data).products[0].demand
+        (40.0, 60.0)
+        >>> try:
+        ...     load_problem(data | {"pm_budget": -1})
+        ... except InvalidInput as error:
+        ...     print(error)
+        /pm_budget: pm_budget must not be negative: it is -1.
+    """
     return cast("Problem", ProblemSchema().load(mapping))
 
 
 def read_problem(data: bytes, *, options: Mapping[str, object] | None = None) -> Problem:
-    """The problem in a JSON file or request. `options` replace its own, and are checked alike."""
+    """Check a JSON file, and make a problem of it: `parse_json` and `load_problem` in one.
+
+    Args:
+        data: The file's bytes.
+        options: Fields of `lotwise.Options` that replace the file's own, and are checked alike.
+
+    Raises:
+        InvalidInput: With the faults of both steps.
+    """
     return read_json(data, partial(load_with_options, options))
 
 
@@ -124,5 +133,9 @@ def load_with_options(options: Mapping[str, object] | None, document: object) ->
 
 
 def dump_problem(problem: Problem) -> dict[str, Any]:
-    """JSON data that loads to an equal problem, with its defaults written out."""
+    """JSON data that `load_problem` reads as the same problem.
+
+    Defaults are written out. Fields that are `None` are left out, and so are `wear`, `idle`,
+    `started`, `required_pm` and the change costs where they are not used.
+    """
     return cast("dict[str, Any]", ProblemSchema().dump(problem))

@@ -5,15 +5,14 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
-from marshmallow import EXCLUDE, Schema, fields
+from marshmallow import EXCLUDE, Schema, fields, missing
 
+from lotwise.checks.inputs.form import Draft as Draft
+from lotwise.checks.inputs.form import Rows, missing_field, read_into, row_label
 from lotwise_schemas.faults import Fault, InvalidInput, pointer_to
-from lotwise_schemas.fields import Value, wrong_type
+from lotwise_schemas.fields import Value, read_by, wrong_type
 from lotwise_schemas.limits import MAX_FAULTS
 from lotwise_schemas.wording import did_you_mean, quote, show
-
-Draft = dict[str, Any]
-"""What could be read of an object, with defaults filled in. A field at fault is absent."""
 
 
 class Record(Schema):
@@ -27,8 +26,6 @@ class Record(Schema):
     noun: ClassVar[str]
     """What a planner calls one of these."""
     named_by: ClassVar[tuple[str, ...]] = ("id",)
-    unique: ClassVar[bool] = True
-    """Whether a table has at most one row of each name."""
 
     def load(self, data: Any, *, many: bool | None = None, **_: Any) -> Any:
         if self.many if many is None else many:
@@ -52,12 +49,12 @@ class Record(Schema):
         for key, value in data.items():
             if field := self._fields_by_key.get(key):
                 if value is not None:
-                    faults += _read_into(draft, field, key, value)
+                    faults += read_into(draft, field.name, field, key, value)
             elif self.unknown != EXCLUDE and len(faults) <= MAX_FAULTS:
                 faults.append(Fault("unknown_field", pointer_to(key), self.explain_unknown(key)))
         for key in self._required:
             if data.get(key) is None:
-                faults.append(Fault("missing_field", pointer_to(key), f"{key} is required."))
+                faults.append(missing_field(key))
         faults += self.check(draft)
         if faults:
             raise InvalidInput(faults, valid_data=draft)
@@ -65,15 +62,20 @@ class Record(Schema):
 
     def write(self, record: Any) -> dict[str, Any]:
         """`dump`, for a `model` only, and quick enough for every row of a large table."""
-        data = {}
+        data: dict[str, Any] = {}
         for key, field in self._fields_by_key.items():
             value = getattr(record, field.name)
             if value is None:
                 if field.shows_null:
                     data[key] = None
-            elif not (field.sparse and field.is_default(value)):
+            elif not field.is_unused(value):
                 data[key] = field.write(value)
         return data
+
+    def get_attribute(self, obj: Any, attr: str, default: Any) -> Any:
+        value = super().get_attribute(obj, attr, default)
+        field: Any = self.fields[attr]
+        return missing if value is missing or field.is_unused(value) else value
 
     def check(self, draft: Draft) -> Iterable[Fault]:
         """Faults between fields. Runs even if some fields are at fault."""
@@ -89,12 +91,7 @@ class Record(Schema):
         return f"{name} is not a known field.{hint or known}"
 
     def label(self, data: Any, position: int) -> str:
-        """How a planner knows this row: `Product "A"`, or failing that `Product 3`."""
-        noun = self.noun[0].upper() + self.noun[1:]
-        names = [data.get(key) for key in self.named_by] if isinstance(data, Mapping) else []
-        if names and all(name and isinstance(name, str) for name in names):
-            return f"{noun} {' / '.join(quote(str(name)) for name in names)}"
-        return f"{noun} in row {position + 1}"
+        return row_label(self.noun, self.named_by, data, position)
 
     def on_bind_field(self, field_name: str, field_obj: Any) -> None:
         # The dataclass is the one home of each default; this shows it in the OpenAPI document.
@@ -120,18 +117,6 @@ class Record(Schema):
         }
 
 
-def _read_into(draft: Draft, field: Any, key: str, value: object) -> Iterable[Fault]:
-    try:
-        draft[field.name] = field.read(value, key)
-    except InvalidInput as error:
-        if error.valid_data is None:
-            draft.pop(field.name, None)
-        else:
-            draft[field.name] = error.valid_data
-        return [fault.under(key) for fault in error.faults]
-    return ()
-
-
 class Part(Value, fields.Nested):  # type: ignore[misc]
     """One object inside another."""
 
@@ -153,38 +138,22 @@ class Table(Value, fields.List[Any]):
     inner: Part
 
     def __init__(
-        self, description: str, schema: type[Record], *, filled: bool = False, **kwargs: Any
+        self,
+        description: str,
+        schema: type[Record],
+        *,
+        filled: bool = False,
+        most: int | None = None,
+        **kwargs: Any,
     ) -> None:
-        self.filled = filled
-        shape = {"minItems": 1} if filled else {}
+        self.filled, self.most = filled, most
+        shape = ({"minItems": 1} if filled else {}) | ({"maxItems": most} if most else {})
         row = Part(f"One {schema.noun}.", schema, required=True)
         super().__init__(description, shape, cls_or_instance=row, **kwargs)
 
     def read(self, value: Any, subject: str) -> tuple[Any, ...]:
-        if not isinstance(value, list | tuple):
-            raise wrong_type(subject, "a list of rows", value)
-        if self.filled and not value:
-            raise InvalidInput.because("empty", f"{subject} needs at least one row.")
-        schema = self.inner.schema
-        rows: list[Any] = []
-        faults: list[Fault] = []
-        for position, data in enumerate(value):
-            try:
-                rows.append(schema.read(data, "the row"))
-            except InvalidInput as error:
-                rows.append(error.valid_data or {})
-                label = schema.label(rows[-1], position)
-                faults += (fault.under(position, label) for fault in error.faults)
-                if len(faults) > MAX_FAULTS:
-                    raise InvalidInput(faults) from None
-        if faults:
-            raise InvalidInput(faults, valid_data=rows)
-        return tuple(rows)
+        rows = Rows(self.inner.schema, filled=self.filled, most=self.most)
+        return tuple(read_by(rows, value, subject))
 
     def write(self, value: Any) -> Any:
         return list(map(self.inner.schema.write, value))
-
-
-def drafts(table: Iterable[Any] | None) -> list[Draft]:
-    """The rows of a table in a `Draft`, sound or not, all in one form."""
-    return [row if isinstance(row, dict) else vars(row) for row in table or ()]

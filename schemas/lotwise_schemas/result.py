@@ -60,6 +60,9 @@ class MaintenanceSchema(Output):
     period = text("The id of the period.")
     levels = ListOf("The PM level of each slot.", text(), longest=MAX_SLOTS, required=True)
     idle = Flag("Whether the machine is off or shut down.", required=True)
+    roster = text("The roster worked; null if the machine has none, or is idle.", **_OR_NULL)
+    working_time = figure("The time that the machine works; 0 if it is idle.", **_OR_NULL)
+    crew_time = figure("The maintenance crew's time for the planned PM.", **_OR_NULL)
     times = ListOf(
         "When each slot falls, from the start of the working time.",
         figure(),
@@ -71,9 +74,6 @@ class MaintenanceSchema(Output):
     expected_failures = figure("The expected number of breakdowns.")
     shift_probability = figure("The probability that the process goes out of control.")
     completion_probability = figure("The probability that there is time to finish the lots.")
-    roster = text("The roster worked; null if there are none, or if idle.", **_OR_NULL)
-    working_time = figure("The time that the machine works; 0 if idle.", **_OR_NULL)
-    crew_time = figure("The maintenance crew's time for the planned PM.", **_OR_NULL)
     opening_age = figure("A carried machine's age before the first slot.", **_OR_NULL)
     closing_age = figure("A carried machine's age when the period ends.", **_OR_NULL)
     expected_shifts = figure("A carried machine's expected number of shifts.", **_OR_NULL)
@@ -161,10 +161,23 @@ class ResultSchema(Output):
 
 
 def load_result(mapping: object) -> Result:
-    """A result from JSON data. Fields that this version does not know are skipped."""
+    """Make a result of JSON data, such as a job's result from the HTTP service.
+
+    Args:
+        mapping: What `dump_result` gives. Fields that this version does not know are skipped.
+
+    Raises:
+        InvalidInput: With every fault, each with its place.
+    """
     return cast("Result", ResultSchema().load(mapping))
 
 
 def dump_result(result: Result) -> dict[str, Any]:
-    """A result as JSON data, at full precision."""
+    """A result as JSON data, at full precision. `load_result` reads it back.
+
+    Examples:
+        >>> result = Result(status="no_solution", stopped_by="time_limit")
+        >>> dump_result(result)["status"], load_result(dump_result(result)) == result
+        ('no_solution', True)
+    """
     return cast("dict[str, Any]", ResultSchema().dump(result))

@@ -22,7 +22,8 @@ def test_every_field_is_in_the_reference():
 
 
 def test_the_reference_lists_the_fault_codes_that_exist():
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "schemas").rglob("*.py"))
+    folders = ROOT / "schemas", ROOT / "lotwise" / "checks" / "inputs"
+    source = "".join(path.read_text("utf-8") for each in folders for path in each.rglob("*.py"))
     makers = (
         r"[Ff]ault\(|because\(|Unusable\(|refuse_header\([^\"]*|code, \w+ = \(?|code = |else \(?"
     )
@@ -31,7 +32,7 @@ def test_the_reference_lists_the_fault_codes_that_exist():
 
 
 def test_the_reference_lists_the_warnings_that_a_check_can_give():
-    source = (ROOT / "lotwise" / "advice.py").read_text("utf-8")
+    source = (ROOT / "lotwise" / "checks" / "advice.py").read_text("utf-8")
     assert set(re.findall(r'code="(\w+)"', source)) - listed_under("Warnings") == set()
     source = "".join(path.read_text("utf-8") for path in (ROOT / "schemas").rglob("*.py"))
     assert set(re.findall(r'warn\("(\w+)"', source)) - listed_under("Warnings") == set()

@@ -5,7 +5,15 @@ from importlib.resources import files
 from typing import Any
 
 EXAMPLES = {
-    "paper-1": "Two products on one press for three months: the paper's first example.",
+    "presses": (
+        "Three presses for 13 weeks, with wear that carries over, one crew, overtime, a holiday "
+        "and an overhaul that is due."
+    ),
+    "paper-1": (
+        "Two products on one press for three months: the paper's first example. It earns 40% less "
+        "in simulation than it promises (9,405 against 15,553), because it plans on the expected "
+        "running time, and a shift stops the press for the rest of the month."
+    ),
     "paper-2": "Two products for one month, with four PM levels: the paper's second example.",
     "moulding-shop": "Two moulding machines for four weeks, with stock, lot rules and a shutdown.",
 }

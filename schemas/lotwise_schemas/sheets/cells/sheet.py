@@ -18,6 +18,8 @@ class Column:
     required: bool = False
     aliases: tuple[str, ...] = ()
     """Other headers, taken when no column has the name itself."""
+    common_words: bool = False
+    """Planners' own columns share its words, so only a slip of the keys is taken to mean it."""
     within: str = ""
     """The JSON object, such as `shift`, that holds this field, if the row itself does not."""
     default: object = None

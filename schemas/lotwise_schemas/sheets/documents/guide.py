@@ -6,15 +6,17 @@ from dataclasses import replace
 from lotwise import Problem
 from lotwise_schemas.sheets.cells.sheet import Column, Sheet
 from lotwise_schemas.sheets.cells.values import number_text
-from lotwise_schemas.sheets.documents.problem_layout import PER_PERIOD, SETTINGS, TABLES
+from lotwise_schemas.sheets.documents.problem_layout import SETTINGS, TABLES, series_name
 from lotwise_schemas.wording import listed
 
 _UNITS = {
     "{time}": "length working_time repair_time duration setup_time shift_scale shift_mean "
-    "shift_median failure_scale failure_mean failure_median",
-    "{money}": "pm_budget cost inspection_cost repair_cost restoration_cost setup_cost",
+    "shift_median failure_scale failure_mean failure_median crew_time opening_age max_age "
+    "inspection_interval correction_time",
+    "{money}": "pm_budget cost inspection_cost repair_cost restoration_cost setup_cost "
+    "correction_cost pm_change_cost lot_change_cost",
     "{money} per unit": "price nonconforming_price production_cost",
-    "{money} per unit and period": "holding_cost shortage_cost",
+    "{money} per unit and period": "holding_cost shortage_cost min_stock_cost",
     "{money} per {time}": "restoration_cost_per_time",
     "units": "demand opening_stock opening_backlog min_stock min_lot max_lot lot_multiple quantity",
     "units per {time}": "rate",
@@ -31,8 +33,17 @@ _DEFAULTS = {
     "shift_distribution": "never",
     "failure_distribution": "never",
     "capacity_confidence": "the expected time",
-    "effect": "by its cost",
-    **dict.fromkeys(("pm_budget", "min_lot", "max_lot", "lot_multiple"), "no rule"),
+    "effect": "required if carried, else by its cost",
+    **dict.fromkeys(("pm_budget", "min_lot", "max_lot", "lot_multiple", "max_age"), "no rule"),
+    **dict.fromkeys(("opening_age", "correction_cost", "correction_time"), "0 if carried"),
+    "pm_slots": "1 if carried, else 0",
+    "inspection_interval": "one for each slot",
+    "min_stock_cost": "min_stock is a rule",
+    "earliest": "the first period",
+    "latest": "the last period",
+    "periods crew_time": "no rule",
+    "pm_levels crew_time": "its duration",
+    "pinned_pm roster": "any",
 }
 _ABOUT = {
     "settings": "Labels, rules for the whole plant, and how long to search.",
@@ -40,6 +51,10 @@ _ABOUT = {
     "products": "What is sold.",
     "machines": "What makes it, and how each machine wears.",
     "pm_levels": "The kinds of preventive maintenance (PM) that each machine can get.",
+    "rosters": "The ways to work a period, such as two shifts or with Saturday. May be empty.",
+    "required_pm": "PM that is due within a window of periods. May be empty.",
+    "previous_maintenance": "The last plan's PM: paste its sheet maintenance here. May be empty.",
+    "previous_lots": "The last plan's lots: paste its sheet lots here. May be empty.",
     "routings": "Which machine can make which product: one row for each pair.",
     "pinned_pm": "PM that is already fixed. May be empty.",
     "pinned_lots": "Lots that are already fixed. May be empty.",
@@ -51,18 +66,19 @@ _HOW = (
     'A field marked "by period" may differ between periods. Leave its cell empty and give it a '
     "sheet named after it, like the sheet demand: a column for each period, or the columns "
     "product, period and demand with a row for each. A number in its cell then stands for the "
-    "periods that the sheet leaves out.",
+    "periods that the sheet leaves out. A roster's sheets are roster_working_time and roster_cost.",
     "Columns and sheets may be in any order, and optional ones may be deleted. Start a name with "
     "# to keep your own notes there.",
 )
 
 
-def explained(column: Column, problem: Problem) -> Column:
+def explained(table: str, column: Column, problem: Problem) -> Column:
     """The column with its unit and default in its note."""
-    parts = {"Unit": _unit(column, problem), "Default": _default(column)}
+    parts = {"Unit": _unit(column, problem), "Default": _default(table, column)}
     facts = "".join(f"\n{label}: {text}" for label, text in parts.items() if text)
     if column.kind == "numbers":
-        facts += f"\nIf it differs by period, leave it empty here and use a sheet {column.name}."
+        sheet = series_name(table, column.name)
+        facts += f"\nIf it differs by period, leave it empty here and use a sheet {sheet}."
     return replace(column, note=column.note + facts)
 
 
@@ -80,8 +96,8 @@ def _rows(problem: Problem) -> Iterator[tuple[str | None, ...]]:
     for name, columns in {"settings": SETTINGS, **TABLES}.items():
         yield name, None, _ABOUT[name], None, None
         for column in columns:
-            meaning = column.note + (" (by period)" if column.name in PER_PERIOD else "")
-            yield None, column.name, meaning, _unit(column, problem), _default(column)
+            meaning = column.note + (" (by period)" if column.kind == "numbers" else "")
+            yield None, column.name, meaning, _unit(column, problem), _default(name, column)
 
 
 def _unit(column: Column, problem: Problem) -> str:
@@ -91,10 +107,14 @@ def _unit(column: Column, problem: Problem) -> str:
     return unit.format(time=problem.time_unit or "time", money=problem.currency or "money")
 
 
-def _default(column: Column) -> str | None:
+def _default(table: str, column: Column) -> str | None:
+    if column.required:
+        return "required"
+    if said := _DEFAULTS.get(f"{table} {column.name}") or _DEFAULTS.get(column.name):
+        return said
     match column.default:
         case None:
-            return "required" if column.required else _DEFAULTS.get(column.name)
+            return None
         case bool():
             return "yes" if column.default else "no"
         case float() if column.format == "share":

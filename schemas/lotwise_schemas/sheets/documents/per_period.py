@@ -4,18 +4,28 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from lotwise_schemas.limits import MAX_PRODUCT_PERIODS
+from lotwise.checks.inputs.limits import MAX_PRODUCT_PERIODS
 from lotwise_schemas.sheets.cells.grid import Row, Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.cells.names import is_note
 from lotwise_schemas.sheets.cells.sheet import Column
-from lotwise_schemas.sheets.documents.problem_layout import KEYS, OWNERS, PER_PERIOD, reference
+from lotwise_schemas.sheets.documents.problem_layout import (
+    KEYS,
+    OWNERS,
+    PER_PERIOD,
+    reference,
+    series_name,
+)
 from lotwise_schemas.sheets.documents.series import Series
 from lotwise_schemas.sheets.tables.reading import AT_FAULT
 from lotwise_schemas.sheets.tables.table import Table
 from lotwise_schemas.wording import did_you_mean, listed, quote
 
 _VALUE_HEADERS = ("value", "quantity", "qty", "amount")
+_NO_SUCH_PAIR = {
+    "routings": ("no_routing", "No routing makes this product on this machine."),
+    "rosters": ("unknown_id", "This machine has no such row in the sheet rosters."),
+}
 
 Wide = list[tuple[int, Column, int]]
 """For each column of one period: its position, its field, and the period's position."""
@@ -33,6 +43,10 @@ def sheet_columns(name: str) -> list[Column]:
         if table == owner
     ]
     return [*keys, replace(reference("period"), required=False), *fields]
+
+
+def _series_of(table: Table, field: Column) -> str:
+    return series_name(table.pointer[1:], field.name)
 
 
 class PerPeriodReader:
@@ -58,10 +72,11 @@ class PerPeriodReader:
             if not (fits := self.periods.fits(text)):
                 continue
             del table.others[position]
+            name = _series_of(table, field)
             if len(fits) > 1:
                 detail = f"{quote(text)} could be the period {listed(map(quote, fits), 'or')}."
                 table.refuse_header(position, "ambiguous_id", detail)
-                self.series.unreadable.add(field.name)
+                self.series.unreadable.add(name)
             elif (first := first_at.setdefault((field.name, fits[0]), position)) != position:
                 detail = f"The period {quote(fits[0])} is given twice: here and at "
                 table.refuse_header(
@@ -71,19 +86,22 @@ class PerPeriodReader:
                 wide.append(
                     (position, replace(field, kind="number"), self.periods.positions[fits[0]])
                 )
-                self.series.sheets.setdefault(field.name, table.spot(position))
+                self.series.sheets.setdefault(name, table.spot(position))
         return wide
 
     def read_wide(self, table: Table, row: Row, wide: Wide, owner: int) -> None:
         for position, field, period in wide:
             if not self._read(table, row, position, field, owner, period):
-                self.series.blanks[field.name, owner, period] = table.spot(position, row)
+                self.series.blanks[_series_of(table, field), owner, period] = table.spot(
+                    position, row
+                )
 
     def read_sheet(self, tab: Tab, name: str) -> None:
         """Read the sheet of one field. A long one may hold other fields of the same table too."""
-        owner, columns = PER_PERIOD[name][0], sheet_columns(name)
+        (owner, own), columns = PER_PERIOD[name], sheet_columns(name)
         keys = [column for column in columns if column.required]
         fields = [column for column in columns if column.kind == "number"]
+        field = next(each for each in fields if each.name == own.name)
         table = Table(
             self.reading,
             tab,
@@ -99,9 +117,9 @@ class PerPeriodReader:
             table.refuse_missing(keys)
             self.series.unreadable.add(name)
         elif "period" in table.at:
-            self._read_long(table, name, keys, fields)
+            self._read_long(table, field, keys, fields)
         else:
-            self._read_wide_sheet(table, next(f for f in fields if f.name == name), keys)
+            self._read_wide_sheet(table, field, keys)
 
     def _read_wide_sheet(self, table: Table, field: Column, keys: Sequence[Column]) -> None:
         wide = self._claim(table, {n: (field, text) for n, text in table.others.items()})
@@ -109,7 +127,7 @@ class PerPeriodReader:
         if not wide:
             detail = "It needs a column for each period, headed by its id, or a column period."
             table.refuse_header(max(table.at.values()), "missing_column", detail)
-            self.series.unreadable.add(field.name)
+            self.series.unreadable.add(_series_of(table, field))
             return
         if len(wide) < len(self.periods.positions):
             for position, text in strangers.items():
@@ -118,23 +136,23 @@ class PerPeriodReader:
                     table.refuse_header(
                         position, "unknown_id", self.periods.no_such("period", text)
                     )
-                    self.series.unreadable.add(field.name)
+                    self.series.unreadable.add(_series_of(table, field))
         table.keep_only(keys)
-        table.finish_header()
+        table.finish_header(misplaced=self._misplaced(field))
         for row, owner in self._owners(table, keys):
             self.read_wide(table, row, wide, owner)
 
     def _read_long(
-        self, table: Table, name: str, keys: Sequence[Column], fields: Sequence[Column]
+        self, table: Table, own: Column, keys: Sequence[Column], fields: Sequence[Column]
     ) -> None:
-        table.finish_header()
+        table.finish_header(misplaced=self._misplaced(own))
         present = [field for field in fields if field.name in table.at]
-        if name not in table.at:
-            table.refuse_missing([field for field in fields if field.name == name])
-            self.series.unreadable.add(name)
+        if own.name not in table.at:
+            table.refuse_missing([own])
+            self.series.unreadable.add(_series_of(table, own))
         for field in present if table.rows else ():
-            self.series.long.add(field.name)
-            self.series.sheets.setdefault(field.name, table.spot())
+            self.series.long.add(_series_of(table, field))
+            self.series.sheets.setdefault(_series_of(table, field), table.spot())
         period_column = reference("period")
         for row, owner in self._owners(table, keys):
             if (period := self._id(table, row, period_column)) is None:
@@ -142,10 +160,17 @@ class PerPeriodReader:
             for field in present:
                 at, position = table.at[field.name], self.periods.positions[period]
                 if not self._read(table, row, at, field, owner, position):
-                    self.series.blanks[field.name, owner, position] = table.spot(at, row)
+                    self.series.blanks[_series_of(table, field), owner, position] = table.spot(
+                        at, row
+                    )
+
+    def _misplaced(self, field: Column) -> dict[str, str]:
+        if field.name != "working_time" or not self.tables["rosters"]:
+            return {}
+        return {"roster": "does not belong here. Call this sheet roster_working_time."}
 
     def _owners(self, table: Table, keys: Sequence[Column]) -> Iterator[tuple[Row, int]]:
-        """Each row, with the position of the product, machine or routing that it is about."""
+        """Each row, with the position in its table of the row that it is about."""
         name = table.pointer[1:]
         positions = {
             tuple(map(each.get, KEYS[name])): n for n, each in enumerate(self.tables[name])
@@ -155,9 +180,8 @@ class PerPeriodReader:
             if names in positions:
                 yield row, positions[names]
             elif None not in names:
-                spot = table.spot(table.at[keys[0].name], row)
-                detail = "No routing makes this product on this machine."
-                self.reading.refuse(spot.fault("no_routing", table.pointer, detail))
+                spot, (code, detail) = table.spot(table.at[keys[0].name], row), _NO_SUCH_PAIR[name]
+                self.reading.refuse(spot.fault(code, table.pointer, detail))
 
     def _id(self, table: Table, row: Row, column: Column) -> str | None:
         position, ids = table.at[column.name], self.ids[column.name]
@@ -182,5 +206,5 @@ class PerPeriodReader:
         value = self.reading.value(row.at(position), field, table.grid, at)
         if value is None:
             return False
-        self.series.give(field.name, owner, period, value, table.spot(position, row))
+        self.series.give(_series_of(table, field), owner, period, value, table.spot(position, row))
         return True

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lotwise import Problem
+from lotwise.data.offers import levels_of
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.sheets.cells.grid import Source, Tab
@@ -52,7 +53,10 @@ def _ids_of(problem: Problem) -> IdsFor:
         "machine": Ids(each.id for each in problem.machines),
         "period": Ids(each.id for each in problem.periods),
     }
-    levels = {each.id: Ids(level.id for level in each.pm_levels) for each in problem.machines}
+    of_machine = {
+        "levels": {m.id: Ids(level.id for level in levels_of(m)) for m in problem.machines},
+        "roster": {m.id: Ids(roster.id for roster in m.rosters or ()) for m in problem.machines},
+    }
     return lambda name, row: (
-        levels.get(row.get("machine", "")) if name == "levels" else ids.get(name)
+        of_machine[name].get(row.get("machine", "")) if name in of_machine else ids.get(name)
     )

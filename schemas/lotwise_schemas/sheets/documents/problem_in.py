@@ -4,19 +4,26 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import PurePath
 
+from lotwise.checks.inputs.sizes import MAX_ROWS, oversized_tables
+from lotwise.data.problem import NO_PM
 from lotwise_schemas.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.cells.sheet import Column
+from lotwise_schemas.sheets.documents import result_layout
 from lotwise_schemas.sheets.documents.per_period import PerPeriodReader
 from lotwise_schemas.sheets.documents.problem_layout import (
+    COMMON_WORDS,
+    IN_MACHINES,
     KEYS,
     OWNERS,
     PER_PERIOD,
+    PREVIOUS,
     PROBLEM_SHEETS,
     REQUIRED,
     SETTINGS,
     TABLES,
+    WINDOW,
 )
 from lotwise_schemas.sheets.documents.series import Series
 from lotwise_schemas.sheets.formats.book import is_table_file
@@ -24,16 +31,18 @@ from lotwise_schemas.sheets.tables.contents import find_tabs, sheet_key
 from lotwise_schemas.sheets.tables.field_list import read_fields
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record, Table
-from lotwise_schemas.sizes import MAX_ROWS, oversized_tables
 
+_MAIN = ("products", "machines", "routings")
+_NAMED_IN = {"levels": "pm_levels", "any_of": "pm_levels", "roster": "rosters"}
 _SHEET_ALIASES = {
     **dict.fromkeys(("problem", "general", "parameters"), "settings"),
-    **{f"{table} {name}": name for name, (table, _) in PER_PERIOD.items()},
-    "machines pm_levels": "pm_levels",
+    **{f"{table} {column.name}": name for name, (table, column) in PER_PERIOD.items()},
+    **{f"machines {name}": name for name in IN_MACHINES},
+    **{name.replace("_", " plan "): name for name in PREVIOUS},
 }
 _HOMES = {
     **{field.name: "settings" for field in SETTINGS if "_" in field.name},
-    **{column.name: name for name in OWNERS for column in TABLES[name] if "_" in column.name},
+    **{column.name: name for name in _MAIN for column in TABLES[name] if "_" in column.name},
 }
 
 
@@ -45,7 +54,12 @@ def is_problem_file(name: str) -> bool:
 
 def gather_problem(reading: Reading) -> Record:
     tabs = find_tabs(
-        reading, PROBLEM_SHEETS, required=REQUIRED, aliases=_SHEET_ALIASES, unread=("guide",)
+        reading,
+        PROBLEM_SHEETS,
+        required=REQUIRED,
+        aliases=_SHEET_ALIASES,
+        unread=("guide",),
+        common_words=COMMON_WORDS,
     )
     return _Gathering(reading, tabs).problem()
 
@@ -56,7 +70,7 @@ class _Gathering:
         self.tables: dict[str, list[Record]] = {name: [] for name in TABLES}
         self.unreadable = {name for name in REQUIRED if name not in tabs}
         self.ids: dict[str, Ids] = {}
-        self.levels: dict[str, Ids] = {}
+        self.ids_in: dict[str, dict[str, Ids]] = {name: {} for name in IN_MACHINES}
 
     def problem(self) -> Record:
         data: Record = {}
@@ -65,22 +79,31 @@ class _Gathering:
                 read_fields(self.reading, self.tabs[name], SETTINGS, data)
         self._read("periods", None)
         values = PerPeriodReader(Series(self.reading, self.tables), self.ids)
-        for name in ("products", "machines", "routings"):
+        for name in _MAIN:
             self._read(name, values)
         if any(oversized_tables(self.tables)):
             return data | {name: self.tables[name] for name in REQUIRED}
-        self._read_levels()
-        self._read("pinned_pm", None)
-        self._read("pinned_lots", None)
+        self._read("pm_levels", None)
+        self._read("rosters", values)
+        self.ids["roster"] = Ids(record["id"] for record in self.tables["rosters"])
         self._read_per_period(values)
-        del self.tables["pm_levels"]
+        for name in IN_MACHINES:
+            self._move_into_machines(name)
+        for name in ("required_pm", "pinned_pm", "pinned_lots", *PREVIOUS):
+            self._read(name, None)
+        previous = {name.removeprefix("previous_"): self.tables.pop(name) for name in PREVIOUS}
+        for name in previous:
+            self.reading.places.move(f"/previous_{name}", f"/previous_plan/{name}")
+        data["previous_plan"] = previous
         return data | self.tables | dict.fromkeys(self.unreadable, AT_FAULT)
 
     def _read(self, name: str, values: PerPeriodReader | None) -> None:
         table = self._open(name)
         if table is not None:
             wide = values.take_columns(table, name) if values else []
-            table.finish_header(misplaced=_misplaced(name))
+            table.finish_header(misplaced=_misplaced(name), unread=_figures(name))
+            if name == "previous_maintenance":
+                table.refuse_missing([each for each in TABLES[name] if each.name == "levels"])
             for position, (row, record) in enumerate(table.records(KEYS[name], self._ids_for)):
                 self.tables[name].append(record)
                 if values:
@@ -94,7 +117,7 @@ class _Gathering:
         if name not in self.tabs:
             return None
         # Values for each period may stand on a sheet of their own.
-        columns = [replace(c, required=False) if c.name in PER_PERIOD else c for c in TABLES[name]]
+        columns = [replace(c, required=False) if c.kind == "numbers" else c for c in TABLES[name]]
         if name == "machines":
             # Read only for the schema to say which of the other parameters to give.
             columns += [Column(f"{each}_rate", within=each) for each in ("shift", "failure")]
@@ -110,35 +133,34 @@ class _Gathering:
         return None if table.is_blank and name not in REQUIRED else table
 
     def _ids_for(self, column: str, record: Record) -> Ids | None:
-        if column == "levels":
-            return self.levels.get(record.get("machine", ""))
-        return self.ids.get(column)
+        if table := _NAMED_IN.get(column):
+            return self.ids_in[table].get(record.get("machine", ""))
+        return self.ids.get("period" if column in WINDOW else column)
 
-    def _read_levels(self) -> None:
-        """Move each row of `pm_levels` into its machine."""
-        self._read("pm_levels", None)
+    def _move_into_machines(self, table: str) -> None:
         by_machine = defaultdict(list)
-        for position, level in enumerate(self.tables["pm_levels"]):
-            by_machine[level.pop("machine")].append((f"/pm_levels/{position}", level))
+        for position, row in enumerate(self.tables.pop(table)):
+            by_machine[row.pop("machine")].append((f"/{table}/{position}", row))
         places = self.reading.places
         for position, machine in enumerate(self.tables["machines"]):
-            levels = by_machine.pop(machine["id"], [])
-            if levels:
-                machine["pm_levels"] = [level for _, level in levels]
-                self.levels[machine["id"]] = Ids(level["id"] for _, level in levels)
+            rows = by_machine.pop(machine["id"], [])
+            if rows:
+                machine[table] = [row for _, row in rows]
             elif AT_FAULT in by_machine:
-                machine["pm_levels"] = AT_FAULT
-            for number, (pointer, _) in enumerate(levels):
-                places.move(pointer, f"/machines/{position}/pm_levels/{number}")
-        for name, levels in by_machine.items():
-            spot = places.find(levels[0][0])
+                machine[table] = AT_FAULT
+            implied = [NO_PM] if table == "pm_levels" and machine.get("wear") == "carried" else []
+            self.ids_in[table][machine["id"]] = Ids([*(row["id"] for _, row in rows), *implied])
+            for number, (pointer, _) in enumerate(rows):
+                places.move(pointer, f"/machines/{position}/{table}/{number}")
+        for name, rows in by_machine.items():
+            spot = places.find(rows[0][0])
             if spot and name is not AT_FAULT and "machines" not in self.unreadable:
                 detail = self.ids["machine"].no_such("machine", name)
                 self.reading.refuse(spot.fault("unknown_id", "/machines", detail))
 
     def _read_per_period(self, values: PerPeriodReader) -> None:
         for name, (table, _) in PER_PERIOD.items():
-            needed = {"periods", table, *(f"{noun}s" for noun in OWNERS[table])}
+            needed = {"periods", table, *(f"{noun}s" for noun in OWNERS[table])} & {*REQUIRED}
             if name not in self.tabs:
                 continue
             if needed & self.unreadable or not all(self.tables[each] for each in needed):
@@ -152,7 +174,7 @@ def _misplaced(table: str) -> dict[str, str]:
     advice = {
         name: f"belongs on the sheet {home}, not here."
         for name, home in _HOMES.items()
-        if home != table
+        if home != table and table not in PREVIOUS
     }
     if table in OWNERS:
         advice["period"] = (
@@ -162,3 +184,9 @@ def _misplaced(table: str) -> dict[str, str]:
     if table == "machines":
         advice["pm_levels"] = "is a sheet of its own, with a row for each machine and level."
     return advice
+
+
+def _figures(table: str) -> list[str]:
+    """A result's sheet may be pasted as the previous plan's, with all its other columns."""
+    columns = result_layout.TABLES[table.removeprefix("previous_")] if table in PREVIOUS else []
+    return [column.name for column in columns]

@@ -10,9 +10,11 @@ from lotwise_schemas.sheets.cells.sheet import Column, Sheet
 from lotwise_schemas.sheets.documents.guide import explained, guide
 from lotwise_schemas.sheets.documents.per_period import sheet_columns
 from lotwise_schemas.sheets.documents.problem_layout import (
+    IN_MACHINES,
     KEYS,
     OWNERS,
     PER_PERIOD,
+    PREVIOUS,
     SETTINGS,
     TABLES,
     reference,
@@ -22,39 +24,45 @@ from lotwise_schemas.sheets.tables.table import Record
 
 def problem_sheets(problem: Problem) -> list[Sheet]:
     data = dump_problem(problem)
-    data["pm_levels"] = [
-        {"machine": machine["id"], **level}
-        for machine in data["machines"]
-        for level in machine["pm_levels"]
-    ]
+    for name in IN_MACHINES:
+        data[name] = [
+            {"machine": machine["id"], **row}
+            for machine in data["machines"]
+            for row in machine.get(name, ())
+        ]
+    for name in PREVIOUS:
+        data[name] = data.get("previous_plan", {}).get(name.removeprefix("previous_"), [])
+    data.setdefault("required_pm", [])
     settings = Sheet.of_fields("settings", [(field, field.get(data)) for field in SETTINGS])
     sheets = [guide(problem), settings]
     for name, columns in TABLES.items():
         rows = [[_single(column, record) for column in columns] for record in data[name]]
-        headers = [explained(column, problem) for column in columns]
-        sheets.append(Sheet(name, headers, rows, keys=len(KEYS[name])))
+        headers = [explained(name, column, problem) for column in columns]
+        sheets.append(Sheet(name, headers, rows, keys=len(KEYS[name]) or 1))
         sheets += _per_period(problem, name, data[name])
     return [replace(sheet, rounded=False) for sheet in sheets]
 
 
 def _single(column: Column, record: Record) -> object:
     value = column.get(record)
-    return None if column.name in PER_PERIOD and isinstance(value, list) else value
+    return None if column.kind == "numbers" and isinstance(value, list) else value
 
 
 def _per_period(problem: Problem, table: str, records: list[Record]) -> Iterator[Sheet]:
     periods = [period.id for period in problem.periods]
     for name, (owner, column) in PER_PERIOD.items():
-        listed = [record for record in records if isinstance(record.get(name), list)]
+        listed = [record for record in records if isinstance(record.get(column.name), list)]
         # The guide points to the sheet of demand as its example.
         if owner != table or not (listed or name == "demand"):
             continue
         keys = [reference(noun) for noun in OWNERS[table]]
-        values = {tuple(record[key] for key in KEYS[table]): record[name] for record in listed}
-        field = explained(replace(column, kind="number"), problem)
+        values = {
+            tuple(record[key] for key in KEYS[table]): record[column.name] for record in listed
+        }
+        field = explained(table, replace(column, kind="number"), problem)
         if _can_head_columns(periods, name):
             columns = [replace(field, name=period, note="") for period in periods]
-            columns[0] = replace(columns[0], note=f"{name} in each period. {field.note}")
+            columns[0] = replace(columns[0], note=f"{column.name} in each period. {field.note}")
             rows = [(*names, *each) for names, each in values.items()]
         else:
             columns = [reference("period"), field]

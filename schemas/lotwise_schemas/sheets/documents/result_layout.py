@@ -14,14 +14,14 @@ _SCHEMAS = {
     for name in ("maintenance", "lots", "sales", "reasons", "warnings")
 }
 _FORMATS = {
-    **dict.fromkeys(("profit", "bound", *BreakdownSchema().fields), "money"),
+    **dict.fromkeys(("profit", "bound"), "money"),
     **dict.fromkeys(("gap", "out_of_control_share"), "share"),
     **dict.fromkeys(("shift_probability", "completion_probability"), "share"),
 }
 
 _EDITABLE = " You may edit this, and price your plan with: lotwise evaluate PROBLEM THIS_FILE"
 
-DECISIONS = ("levels", "idle", "quantity")
+DECISIONS = ("levels", "idle", "roster", "quantity")
 """What a plan decides. Every other figure follows from these."""
 
 SLOT_TIMES = [
@@ -32,14 +32,15 @@ SLOT_TIMES = [
 
 
 def _column(name: str, field: Any, **changes: Any) -> Column:
-    column = column_for(name, field, format=_FORMATS.get(name), **changes)
-    return replace(column, note=column.note + _EDITABLE) if name in DECISIONS else column
+    column = column_for(name, field, **{"format": _FORMATS.get(name), **changes})
+    editable = name in DECISIONS and not column.within
+    return replace(column, note=column.note + _EDITABLE) if editable else column
 
 
 def _table(schema: Any) -> list[Column]:
     needed = (*schema.named_by, "quantity")
     columns = [
-        _column(name, field, required=name in needed)
+        _column(name, field, required=name in needed, common_words=not field.required)
         for name, field in schema.fields.items()
         if name != "times"
     ]
@@ -48,7 +49,10 @@ def _table(schema: Any) -> list[Column]:
 
 SUMMARY = [
     *(_column(name, _FIELDS[name]) for name in ("name", "status", "profit", "bound", "gap")),
-    *(_column(name, field, within="breakdown") for name, field in BreakdownSchema().fields.items()),
+    *(
+        _column(name, field, within="breakdown", format="money")
+        for name, field in BreakdownSchema().fields.items()
+    ),
     *(_column(name, _FIELDS[name]) for name in ("currency", "time_unit", "stopped_by")),
     *(_column(name, _FIELDS[name]) for name in ("metadata", "stats")),
 ]

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from lotwise_schemas.limits import MAX_NUMBER
 from lotwise_schemas.sheets.cells.grid import Spot
-from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.documents.problem_layout import KEYS, PER_PERIOD
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record
@@ -13,7 +13,7 @@ from lotwise_schemas.wording import counted, quote
 
 
 class Series:
-    """An `owner` is the position of a product, machine or routing in its table."""
+    """A `name` is a key of `PER_PERIOD`, and an `owner` the position of a row in its table."""
 
     def __init__(self, reading: Reading, tables: Mapping[str, list[Record]]) -> None:
         self.reading, self.tables = reading, tables
@@ -26,7 +26,7 @@ class Series:
         self.unreadable: set[str] = set()
 
     def give(self, name: str, owner: int, period: int, value: object, spot: Spot) -> None:
-        values, pointer = self.given[name, owner], f"/{PER_PERIOD[name][0]}/{owner}/{name}/{period}"
+        values, pointer = self.given[name, owner], f"{_pointer(name, owner)}/{period}"
         if period in values:
             detail = (
                 f"{name} is given twice for the period {self._period(period)}: here and at "
@@ -45,37 +45,39 @@ class Series:
         for name, (table, column) in PER_PERIOD.items():
             defaulted = []
             for owner, record in enumerate(self.tables[table]):
-                pointer = f"/{table}/{owner}/{name}"
                 if name in self.unreadable:
-                    record[name] = AT_FAULT
-                elif (name, owner) in self.given or self._is_left_out(column, record):
-                    gaps = self._fill(column, record, owner, pointer)
+                    record[column.name] = AT_FAULT
+                elif (name, owner) in self.given or self._is_left_out(name, record):
+                    gaps = self._fill(name, record, owner)
                     defaulted += [(record, period) for period in gaps]
             if defaulted:
-                self._warn_of_gaps(name, table, defaulted)
+                self._warn_of_gaps(name, defaulted)
 
-    def _is_left_out(self, column: Column, record: Record) -> bool:
-        return column.required and column.name in self.sheets and column.name not in record
+    def _is_left_out(self, name: str, record: Record) -> bool:
+        column = PER_PERIOD[name][1]
+        return column.required and name in self.sheets and column.name not in record
 
-    def _fill(self, column: Column, record: Record, owner: int, pointer: str) -> list[int]:
+    def _fill(self, name: str, record: Record, owner: int) -> list[int]:
         """Give the record its list. Returns the periods that took the field's default."""
-        name, periods = column.name, self.tables["periods"]
-        values, usual = self.given[name, owner], record.get(name)
+        column, periods = PER_PERIOD[name][1], self.tables["periods"]
+        values, usual = self.given[name, owner], record.get(column.name)
         gaps = [period for period in range(len(periods)) if period not in values]
         if isinstance(usual, list) or (usual and not gaps and set(values.values()) != {usual}):
-            self._refuse_both(name, pointer, min(values), usual)
-            record[name] = AT_FAULT
+            self._refuse_both(name, _pointer(name, owner), min(values), usual)
+            record[column.name] = AT_FAULT
             return []
         if usual is None and column.required:
             # An export leaves out the rows without demand. It has no reason to leave a cell empty.
             exported = name == "demand" and name in self.long
             missing = [t for t in gaps if not exported or (name, owner, t) in self.blanks]
             if missing:
-                self._refuse_gaps(name, owner, pointer, missing)
+                self._refuse_gaps(name, owner, missing)
                 values |= dict.fromkeys(missing, AT_FAULT)
         if usual is None and name == "working_time":
             values |= {t: periods[t].get("length", 1) for t in gaps}
-        record[name] = [values.get(period, usual or 0) for period in range(len(periods))]
+        if usual is None and name == "max_age":
+            values |= dict.fromkeys(gaps, MAX_NUMBER)
+        record[column.name] = [values.get(period, usual or 0) for period in range(len(periods))]
         return [period for period in gaps if period not in values and usual is None]
 
     def _refuse_both(self, name: str, pointer: str, period: int, usual: object) -> None:
@@ -84,23 +86,33 @@ class Series:
             detail = f"{name} is given both here and period by period, at {there}. Empty this cell."
             self.reading.refuse(here.fault("conflicting_fields", pointer, detail))
 
-    def _refuse_gaps(self, name: str, owner: int, pointer: str, periods: Sequence[int]) -> None:
-        product = quote(str(self.tables["products"][owner]["id"]))
+    def _refuse_gaps(self, name: str, owner: int, periods: Sequence[int]) -> None:
+        table, column = PER_PERIOD[name]
+        who = f"{table.removesuffix('s').capitalize()} {_label(table, self.tables[table][owner])}"
         more = f", or {counted(len(periods) - 1, 'later period')}" if periods[1:] else ""
         detail = (
-            f"Product {product} has no {name} for the period {self._period(periods[0])}{more}. "
-            "Give a number for each, or give one in products for all the periods left out."
+            f"{who} has no {column.name} for the period {self._period(periods[0])}{more}. "
+            f"Give a number for each, or give one in {table} for all the periods left out."
         )
         spot = self.blanks.get((name, owner, periods[0]), self.sheets[name])
-        self.reading.refuse(spot.fault("missing_field", pointer, detail))
+        self.reading.refuse(spot.fault("missing_field", _pointer(name, owner), detail))
 
-    def _warn_of_gaps(self, name: str, table: str, gaps: Sequence[tuple[Record, int]]) -> None:
-        record, period = gaps[0]
-        owner = " on ".join(quote(str(record[key])) for key in KEYS[table])
+    def _warn_of_gaps(self, name: str, gaps: Sequence[tuple[Record, int]]) -> None:
+        (table, column), (record, period) = PER_PERIOD[name], gaps[0]
         more = f", and {len(gaps) - 1:,} more are left out" if gaps[1:] else ""
         message = (
-            f"{self.sheets[name].sheet}: {owner} has no {name} for the period "
-            f"{self._period(period)}{more}. Each is read as 0. To say so, put 0 in the column "
-            f"{name} of {table}."
+            f"{self.sheets[name].sheet}: {_label(table, record)} has no {column.name} for the "
+            f"period {self._period(period)}{more}. Each is read as 0. To say so, put 0 in the "
+            f"column {column.name} of {table}."
         )
         self.reading.warn("missing_periods", message)
+
+
+def _pointer(name: str, owner: int) -> str:
+    table, column = PER_PERIOD[name]
+    return f"/{table}/{owner}/{column.name}"
+
+
+def _label(table: str, record: Record) -> str:
+    keys = sorted(KEYS[table], key=lambda key: key == "machine")
+    return " on ".join(quote(str(record[key])) for key in keys)

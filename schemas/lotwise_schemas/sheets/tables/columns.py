@@ -4,37 +4,33 @@ from typing import Any
 
 from marshmallow import missing
 
-from lotwise_schemas.fields import Choice, Flag, Id, Share, Text, Whole
+from lotwise.checks.inputs import lists, values
 from lotwise_schemas.free_json import FreeObject
-from lotwise_schemas.lists import ListOf, OneOrMore, PerPeriod
-from lotwise_schemas.sheets.cells.sheet import Column, Kind
+from lotwise_schemas.lists import PerPeriod
+from lotwise_schemas.sheets.cells.sheet import Column, Format, Kind
 
 _KINDS: dict[type, Kind] = {
-    PerPeriod: "numbers",
-    OneOrMore: "counts",
-    ListOf: "ids",
-    Id: "id",
-    Text: "text",
-    Choice: "text",
-    Flag: "flag",
+    lists.PerPeriod: "numbers",
+    lists.OneOrMore: "counts",
+    lists.ListOf: "ids",
+    values.Id: "id",
+    values.Text: "text",
+    values.Choice: "text",
+    values.Flag: "flag",
     FreeObject: "json",
 }
+_FORMATS: dict[type, Format] = {values.Share: "share", values.Whole: "whole"}
 
 
 def column_for(name: str, field: Any, **changes: Any) -> Column:
-    kind = next((kind for cls, kind in _KINDS.items() if isinstance(field, cls)), "number")
+    rule = getattr(field, "rule", field)
     note = field.metadata["description"].removesuffix(PerPeriod.FORMS).replace("`", '"')
-    note = note.replace("; null ", "; empty ")
     found = {
-        "kind": kind,
+        "kind": next((kind for cls, kind in _KINDS.items() if isinstance(rule, cls)), "number"),
         "required": not field.allow_none,
         "default": None if field.load_default is missing else field.load_default,
-        "choices": field.words if isinstance(field, Choice) else (),
-        "format": "share"
-        if isinstance(field, Share)
-        else "whole"
-        if type(field) is Whole
-        else None,
-        "note": note,
+        "choices": rule.words if isinstance(rule, values.Choice) else (),
+        "format": _FORMATS.get(type(rule)),
+        "note": note.replace("; null ", "; empty "),
     }
     return Column(name, **(found | changes))

@@ -22,8 +22,12 @@ def find_tabs(
     required: Collection[str],
     aliases: Mapping[str, str] | None = None,
     unread: Collection[str] = (),
+    common_words: Collection[str] = (),
 ) -> dict[str, Tab]:
-    """The sheet of each table that has one. Any other but the `unread` is refused or skipped."""
+    """The sheet of each table that has one. Any other but the `unread` is refused or skipped.
+
+    `common_words` are the names of which that holds, as of a `Column`.
+    """
     spellings = {**(aliases or {}), **{name: name for name in (*names, *unread)}}
     by_key = {sheet_key(spelling): name for spelling, name in spellings.items()}
     found: dict[str, Tab] = {}
@@ -37,7 +41,7 @@ def find_tabs(
         elif found.setdefault(name, tab) is not tab:
             detail = f"{quote(found[name].name)} and {quote(tab.name)} both hold {name}. Keep one."
             reading.refuse(SheetFault("repeated_sheet", "", detail, tab.name, None))
-    misspelt = {_judge(reading, tab, names, found) for tab in others}
+    misspelt = {_judge(reading, tab, names, {*found, *common_words}) for tab in others}
     for name in required:
         if name not in found and name not in misspelt:
             detail = f"There is no sheet or CSV file called {name}."

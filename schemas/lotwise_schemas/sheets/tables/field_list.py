@@ -96,7 +96,8 @@ def _put(reading: Reading, grid: Grid, row: Row, spot: Spot, field: Column, into
 
 
 def _judge(reading: Reading, name: str, spot: Spot, fields: Sequence[Column]) -> None:
-    if meant := nearly(name, [field.name for field in fields], ()):
+    common = [field.name for field in fields if field.common_words]
+    if meant := nearly(name, [field.name for field in fields], common):
         detail = f"{quote(name)} is not a known field. Did you mean {quote(meant)}? {KEEP_AS_NOTE}"
         reading.refuse(spot.fault("unknown_field", "", detail))
     else:

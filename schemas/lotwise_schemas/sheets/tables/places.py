@@ -13,17 +13,21 @@ _ROW_LABEL = re.compile(r"^[\w ]+ in row \d+: ")
 class Places:
     def __init__(self) -> None:
         self._spots: dict[str, tuple[Spot, Mapping[str, int]]] = {}
+        self._moved: dict[str, str] = {}
 
     def mark(self, pointer: str, spot: Spot, columns: Mapping[str, int] | None = None) -> None:
         """Note where a value is. For a row, `columns` has the column of each pointer within it."""
         self._spots[pointer] = spot, columns or {}
 
     def move(self, old: str, new: str) -> None:
-        self._spots[new] = self._spots.pop(old)
+        """What was marked at `old`, and all that it holds, is at `new` in the data."""
+        self._moved[new] = old
 
     def find(self, pointer: str) -> Spot | None:
         """The cell of this value, or else of the nearest thing that holds it."""
         for outer in _outwards(pointer):
+            if outer in self._moved:
+                return self.find(self._moved[outer] + pointer[len(outer) :])
             if outer in self._spots:
                 spot, columns = self._spots[outer]
                 inner = (columns[p] for p in _outwards(pointer[len(outer) :]) if p in columns)

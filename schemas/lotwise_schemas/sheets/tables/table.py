@@ -120,9 +120,10 @@ class Table:
                 self.refuse_header(min(self.at.values(), default=0), "missing_column", detail)
 
     def _judge(self, position: int, text: str) -> None:
+        taken = {*self.at, *(column.name for column in self.columns if column.common_words)}
         if isinstance(cell := self.header.cells[position], Unusable):
             self.refuse_header(position, cell.code, f"This header {cell.cause}")
-        elif meant := nearly(text, [column.name for column in self.columns], self.at):
+        elif meant := nearly(text, [column.name for column in self.columns], taken):
             self.misspelt.add(meant)
             detail = f"{quote(text)} is not a known column. Did you mean {quote(meant)}?"
             self.refuse_header(position, "unknown_field", f"{detail} {KEEP_AS_NOTE}")

@@ -42,8 +42,10 @@ def test_a_header_explains_itself_where_it_stands(template):
     ("sheet", "cell", "source"),
     [
         ("products", "F99", '"backorder,lost,forbidden"'),
-        ("machines", "C2", '"weibull,exponential,gamma,lognormal"'),
-        ("machines", "X2", '"yes,no"'),
+        ("machines", "B2", '"renewed,carried"'),
+        ("required_pm", "D2", "periods!$A$2:$A$5001"),
+        ("machines", "F2", '"weibull,exponential,gamma,lognormal"'),
+        ("machines", "AD2", '"yes,no"'),
         ("settings", "B6", '"exact,published"'),
         ("routings", "B9", "machines!$A$2:$A$5001"),
     ],
