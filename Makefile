@@ -27,7 +27,7 @@ test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 chaos: $(READY)
-	$(BIN)/python -m tests.chaos --seed $(or $(SEED),1)
+	$(BIN)/python -m tests.chaos --seed $(or $(SEED),1) $(if $(JOBS),--jobs $(JOBS))
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(if $(ONLY),--only $(ONLY))

@@ -2,14 +2,19 @@
 
 from collections.abc import Callable
 from importlib.metadata import version
+from typing import Any
 
 from flask import Flask, Response
+from flask.typing import ResponseReturnValue
 from flask_smorest import Api
 from flask_swagger_ui import get_swaggerui_blueprint
 
 from lotwise_api.access import identify_caller
+from lotwise_api.aside import GoAside
+from lotwise_api.aside.replies import Replies
+from lotwise_api.bodies import discard_body
 from lotwise_api.capacity import Capacity
-from lotwise_api.context import Service
+from lotwise_api.context import Service, service
 from lotwise_api.errors import install_error_handlers
 from lotwise_api.messages import RESULTS, ErrorSchema
 from lotwise_api.page import page
@@ -35,13 +40,28 @@ class _Api(Api):  # type: ignore[misc]
     DEFAULT_ERROR_RESPONSE_NAME = None
 
 
-def create_app(settings: Settings, store: Store, is_draining: Callable[[], bool]) -> Flask:
-    app = Flask(__name__, static_folder=None)
+class _App(Flask):
+    def dispatch_request(self) -> ResponseReturnValue:
+        try:
+            return super().dispatch_request()
+        except GoAside as large:
+            keep_as = large.keep_as  # What the view holds is freed with the exception.
+        if reply := service().replies.kept(keep_as):
+            return reply
+        with service().capacity.in_line():
+            return service().replies.make(keep_as)
+
+
+def create_app(
+    settings: Settings, store: Store, replies: Replies, is_draining: Callable[[], bool]
+) -> Flask:
+    app = _App(__name__, static_folder=None)
     app.url_map.merge_slashes = False
-    app.extensions["lotwise"] = Service(settings, store, Capacity(is_draining))
+    app.extensions["lotwise"] = Service(settings, store, Capacity(is_draining), replies)
     app.before_request(begin_request)
     app.before_request(identify_caller)
     app.after_request(finish_request)
+    app.teardown_request(discard_body)
     _add_routes(app, needs_key=bool(settings.api_keys))
     _add_docs(app)
     app.register_blueprint(page)
@@ -59,12 +79,19 @@ def _add_routes(app: Flask, *, needs_key: bool) -> None:
         "security": [{"key": []}] if needs_key else [],
     }
     api = _Api(app, spec_kwargs=specification)
+    api.ma_plugin.converter.add_attribute_function(_plain_default)
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
     api.spec.components.schemas.pop("PaginationMetadata", None)  # flask-smorest's own; not used
     for name, schema in sorted(RESULTS.items(), key=lambda item: item[0] not in _NESTED):
         api.spec.components.schema(name, schema=schema)
     for module in (problems, studies, jobs, events, health):
         api.register_blueprint(module.routes)
+
+
+def _plain_default(_converter: object, field: Any, **_: object) -> dict[str, Any]:
+    """apispec shows a default as its field writes it, and some fields write nothing at theirs."""
+    is_plain = isinstance(field.load_default, str | int | float)
+    return {"default": field.load_default} if is_plain else {}
 
 
 def _add_docs(app: Flask) -> None:

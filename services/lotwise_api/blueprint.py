@@ -20,7 +20,7 @@ _MEANINGS = {
     401: "No valid API key.",
     403: "A service without keys was asked from another host or site.",
     404: "There is no such thing, or it is another caller's.",
-    409: "The job has no result, or none yet.",
+    409: "The job has no result or plan, or none yet.",
     410: "Events after this cursor have expired.",
     413: "The body is too large, or would be once unpacked.",
     414: "The URL is longer than about 8,000 bytes.",

@@ -1,17 +1,20 @@
 """Reading a request's body, and sending JSON or a workbook back."""
 
 import io
+import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
-from typing import Any
+from contextlib import ExitStack, contextmanager, suppress
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any
 
-from flask import Response, request, send_file
+from flask import Response, g, request, send_file
 
 from lotwise import Problem
+from lotwise_api.aside import go_aside
 from lotwise_api.context import service
 from lotwise_api.refusal import ApiError
 from lotwise_schemas import TooLarge, read_problem
-from lotwise_schemas.limits import MAX_BYTES
+from lotwise_schemas.limits import MAX_BYTES, MAX_FILES, MAX_UNPACKED_BYTES
 from lotwise_schemas.sheets import Loaded, Sheet, read_problem_sheets, write_workbook
 from lotwise_schemas.sheets.formats.book import is_packed
 from lotwise_schemas.wording import listed
@@ -31,26 +34,43 @@ SHEETS = (
 
 _BINARY = {"schema": {"type": "string", "format": "binary"}}
 _LIGHT_BYTES = 2**20
+_HEAVY_BYTES = 4 * 2**20
 _STALLED_SECONDS = 30
 
 
 @contextmanager
 def posted(*media_types: str) -> Iterator[bytes]:
-    """The request's body. Large ones take turns for as long as they are in memory."""
+    """The request's body. A large one waits on disk, and has its turn for as long as it is used."""
     if request.mimetype not in media_types:
         usual = (f"`{each}`" for each in (JSON, XLSX, _ZIP, CSV) if each in media_types)
         detail = f"The `Content-Type` must be {listed(usual, 'or')}."
         raise ApiError(415, "unsupported_media_type", detail)
-    if (request.content_length or 0) > MAX_BYTES:
-        detail = f"The request is larger than the limit of {MAX_BYTES // 2**20} MiB."
-        raise TooLarge.because("too_large", detail)
+    _check_size(request.content_length or 0)
     if connection := request.environ.get("gunicorn.socket"):
-        connection.settimeout(_STALLED_SECONDS)  # Or a stalled upload would keep its turn for ever.
-    start = _read(_LIGHT_BYTES)
-    # A small archive may be large once it is unpacked.
-    is_heavy = len(start) == _LIGHT_BYTES or is_packed(start)
-    with service().capacity.heavy() if is_heavy else nullcontext():
-        yield start + _read(MAX_BYTES + 1 - len(start))
+        connection.settimeout(_STALLED_SECONDS)  # Or a stalled upload would keep its place.
+    capacity = service().capacity
+    # It outlives the view, which may leave it to a process of its own.
+    g.body = body = SpooledTemporaryFile(_LIGHT_BYTES)  # noqa: SIM115
+    with ExitStack() as turns:
+        if (size := _receive(body, _LIGHT_BYTES)) == _LIGHT_BYTES:
+            turns.enter_context(capacity.uploading())
+            size = _receive(body, MAX_BYTES + 1)
+        _check_size(size)
+        body.seek(0)
+        packed = is_packed(body.read(8))
+        if packed and _unpacks_to_much(body):
+            go_aside()
+        if size > _HEAVY_BYTES:
+            turns.enter_context(capacity.heaviest())
+        elif packed or size >= _LIGHT_BYTES:
+            turns.enter_context(capacity.heavy())
+        body.seek(0)
+        yield body.read()
+
+
+def discard_body(_error: BaseException | None) -> None:
+    if body := g.pop("body", None):
+        body.close()
 
 
 @contextmanager
@@ -71,7 +91,7 @@ def json_or_workbook(schema: object) -> dict[str, Any]:
 
 
 def json_reply(body: bytes) -> Response:
-    """For JSON that is already encoded, such as a stored result of many megabytes."""
+    """For JSON that is already encoded."""
     return Response(body, content_type=JSON)
 
 
@@ -82,11 +102,31 @@ def workbook_reply(sheets: Sequence[Sheet], name: str) -> Response:
     )
 
 
-def _read(most: int) -> bytes:
-    data = bytearray()
-    try:
-        while len(data) < most and (part := request.stream.read(min(most - len(data), 2**16))):
-            data += part
-    except OSError:
-        raise ApiError(400, "unreadable", "The request's body broke off.") from None
-    return bytes(data)
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        detail = (
+            f"The request is larger than the limit of {MAX_BYTES // 2**20} MiB. "
+            "In a study's request, a job's id may stand for its problem and plan."
+        )
+        raise TooLarge.because("too_large", detail)
+
+
+def _receive(body: IO[bytes], most: int) -> int:
+    """Adds to `body` until it has `most` bytes or the request ends. Returns how many it has."""
+    while (missing := most - body.tell()) > 0:
+        try:
+            part = request.stream.read(min(missing, 2**16))
+        except OSError:
+            raise ApiError(400, "unreadable", "The request's body broke off.") from None
+        if not part:
+            break
+        body.write(part)
+    return body.tell()
+
+
+def _unpacks_to_much(body: IO[bytes]) -> bool:
+    """Not if it is damaged or past a limit: the reader refuses those at once, with no wait."""
+    with suppress(zipfile.BadZipFile, OSError, RuntimeError, ValueError):
+        sizes = [member.file_size for member in zipfile.ZipFile(body).infolist()]
+        return len(sizes) <= MAX_FILES and _HEAVY_BYTES < sum(sizes) <= MAX_UNPACKED_BYTES
+    return False

@@ -1,4 +1,4 @@
-"""What the API does in the background: call webhooks, and expire old jobs.
+"""What the API does in the background: call webhooks, and expire old jobs and replies.
 
 They are here and not in the workers because those may be scaled to none.
 """
@@ -7,11 +7,13 @@ import logging
 import threading
 import time
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from http.client import HTTPException
 
 from redis import RedisError
 
+from lotwise_api.aside.replies import Replies
 from lotwise_api.webhooks import TIMEOUT_SECONDS, WebhookRefusedError, call_webhook
 from lotwise_jobs.outbox import Delivery
 from lotwise_jobs.processes import in_background
@@ -26,16 +28,27 @@ _SENDERS = 16
 # The waits double from a second up to an hour, so these attempts span a day.
 _ATTEMPTS = 36
 _LONGEST_WAIT_SECONDS = 3600
+_LONGEST_ASKED_WAIT_SECONDS = 86_400
+
+
+@dataclass(frozen=True)
+class _Failure:
+    cause: str
+    """In words that hold neither the URL nor the receiver's reply."""
+    is_final: bool = False
+    retry_after: float = 0
 
 
 class Chores:
-    def __init__(self, settings: Settings, store: Store) -> None:
+    def __init__(self, settings: Settings, store: Store, replies: Replies) -> None:
         self._settings = settings
         self._store = store
+        self._replies = replies
         self._senders = threading.Semaphore(_SENDERS)
 
     def keep_going(self) -> None:
         while True:
+            self._replies.expire()
             with suppress(RedisError):  # Requests and workers log an outage already.
                 self._store.jobs.expire()
                 while self._start_delivery():
@@ -53,15 +66,16 @@ class Chores:
     def _deliver(self, delivery: Delivery) -> None:
         try:
             failure = self._attempt(delivery)
-            if failure and delivery.attempt < _ATTEMPTS:
-                wait = min(2 ** (delivery.attempt - 1), _LONGEST_WAIT_SECONDS)
+            if failure and not failure.is_final and delivery.attempt < _ATTEMPTS:
+                wait = _wait(delivery.attempt, failure.retry_after)
                 self._store.outbox.retry(delivery, seconds=wait)
                 outcome = "retried"
             else:
                 self._store.outbox.forget(delivery)
                 outcome = "given_up" if failure else "delivered"
             self._store.metrics.webhooks.labels(outcome).inc()
-            about = {"job_id": delivery.job_id, "attempt": delivery.attempt, "cause": failure}
+            cause = failure and failure.cause
+            about = {"job_id": delivery.job_id, "attempt": delivery.attempt, "cause": cause}
             level = logging.WARNING if failure else logging.INFO
             log.log(level, "webhook called", extra=about | {"outcome": outcome})
         except RedisError:
@@ -69,15 +83,21 @@ class Chores:
         finally:
             self._senders.release()
 
-    def _attempt(self, delivery: Delivery) -> str | None:
-        """Returns why it failed, in words that hold neither the URL nor the receiver's reply."""
+    def _attempt(self, delivery: Delivery) -> _Failure | None:
         events = self._store.events.bodies([delivery.cursor])
         if not events:
-            return "the event has left the topic"
+            return _Failure("the event has left the topic")
         try:
-            status = call_webhook(self._settings, delivery, events[0])
+            reply = call_webhook(self._settings, delivery, events[0])
         except WebhookRefusedError as error:
-            return str(error)
+            return _Failure(str(error))
         except (OSError, HTTPException) as error:
-            return type(error).__name__
-        return None if 200 <= status < 300 else f"status {status}"
+            return _Failure(type(error).__name__)
+        if 200 <= reply.status < 300:
+            return None
+        return _Failure(f"status {reply.status}", reply.status == 410, reply.retry_after)
+
+
+def _wait(attempt: int, retry_after: float) -> float:
+    backoff = min(2.0 ** (attempt - 1), _LONGEST_WAIT_SECONDS)
+    return max(backoff, min(retry_after, _LONGEST_ASKED_WAIT_SECONDS))

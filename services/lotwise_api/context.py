@@ -5,6 +5,7 @@ from typing import cast
 
 from flask import current_app, g
 
+from lotwise_api.aside.replies import Replies
 from lotwise_api.capacity import Capacity
 from lotwise_jobs.settings import Settings
 from lotwise_jobs.store import Store
@@ -15,6 +16,7 @@ class Service:
     settings: Settings
     store: Store
     capacity: Capacity
+    replies: Replies
 
 
 def service() -> Service:

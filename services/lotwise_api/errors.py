@@ -28,7 +28,7 @@ def install_error_handlers(app: Flask) -> None:
 
 
 def _reply(error: Exception) -> Response:
-    refusal = as_refusal(error)
+    refusal = _as_refusal(error)
     g.error_code = refusal.code
     body = problem_json(refusal, g.request_id)
     return Response(body, refusal.status, refusal.headers, content_type=PROBLEM_JSON)
@@ -51,7 +51,7 @@ def problem_json(refusal: ApiError, request_id: str) -> bytes:
     return encode(body)
 
 
-def as_refusal(error: Exception) -> ApiError:
+def _as_refusal(error: Exception) -> ApiError:
     match error:
         case ApiError():
             return error
@@ -68,21 +68,19 @@ def as_refusal(error: Exception) -> ApiError:
             return ApiError(503, "newer_format", "A later release of Lotwise stored this job.")
         case RedisError():
             log.warning("Redis is away", extra={"request_id": g.request_id, "cause": str(error)})
-            return _of_store(error)
+            return ApiError(503, "store_unavailable", _of_store(error))
     log.error("request crashed", exc_info=error, extra={"request_id": g.request_id})
     return ApiError(500, "internal_error", "Lotwise has a fault. Its log has this request's id.")
 
 
-def _of_store(error: RedisError) -> ApiError:
+def _of_store(error: RedisError) -> str:
     if isinstance(error, DiskError) or embedded_disk_is_full(service().settings):
-        detail = "The job store's disk is full, or failing. Accepted jobs go on once it has room."
-        return ApiError(503, "store_disk_full", detail)
+        return "The job store's disk is full, or failing. Accepted jobs go on once it has room."
     if isinstance(error, WritesRefusedError):
-        return ApiError(503, "store_unavailable", "The job store takes no writes just now.")
+        return "The job store takes no writes just now."
     # An unfit server that was away at the start could not be refused then.
-    if not isinstance(error, OUTAGES) and (cause := unfitness(service().store.database)):
-        return ApiError(503, "store_unsupported", cause)
-    return ApiError(503, "store_unavailable", "The job store cannot be reached just now.")
+    cause = None if isinstance(error, OUTAGES) else unfitness(service().store.database)
+    return cause or "The job store cannot be reached just now."
 
 
 def _of_input(error: InvalidInput) -> ApiError:

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
-from marshmallow import EXCLUDE, Schema, ValidationError, fields, pre_load, validate
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, post_load, pre_load, validate
 
 from lotwise.data.result import Status
+from lotwise_api.webhooks import MEDIA_TYPES
 from lotwise_jobs.job import KINDS, State
+from lotwise_jobs.outbox import Webhook
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.result import NoticeSchema, ProgressSchema
 from lotwise_schemas.studies.kinds import KINDS as STUDIES
@@ -59,6 +61,22 @@ class SubmitQuery(Schema):
         validate=validate.Length(max=2000),
         **_about("A URL to call with the job's event. The operator must have allowed its host."),
     )
+    webhook_format = fields.String(
+        validate=validate.OneOf(list(MEDIA_TYPES)),
+        **_about(
+            "The call's `Content-Type`: `application/json` by default, or with `cloudevents`, "
+            "`application/cloudevents+json`."
+        ),
+    )
+
+    @post_load
+    def _join(self, query: dict[str, Any], **_: Any) -> dict[str, Any]:
+        format = query.pop("webhook_format", None)
+        if "webhook" in query:
+            return query | {"webhook": Webhook(query["webhook"], format or "json")}
+        if format:
+            raise ValidationError("Give the webhook's URL too.", "webhook_format")
+        return query
 
 
 class FormatQuery(Schema):

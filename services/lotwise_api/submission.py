@@ -13,6 +13,7 @@ from lotwise_api.refusal import ApiError
 from lotwise_api.webhooks import WebhookRefusedError, check_webhook
 from lotwise_jobs.job import Job, encode
 from lotwise_jobs.jobs import JobRefusedError
+from lotwise_jobs.outbox import Webhook
 
 Accepted = tuple[Response, int, dict[str, str]]
 
@@ -28,12 +29,14 @@ _IDEMPOTENCY_KEY = {
 _LOCATION = {"description": "The job's path.", "required": True, "schema": {"type": "string"}}
 
 
-def job_route(routes: Blueprint, path: str, body: dict[str, Any]) -> Callable[[_View], _View]:
+def job_route(
+    routes: Blueprint, path: str, body: dict[str, Any], *refusals: int
+) -> Callable[[_View], _View]:
     """Register and document a POST that makes a job. `body` is its OpenAPI request body."""
 
     def register(view: _View) -> _View:
         for decorate in (
-            routes.refuses(400, 413, 415, 422, 429, 503),
+            routes.refuses(400, 413, 415, 422, 429, 503, *refusals),
             routes.response(
                 202, JobSchema, description="The job is stored.", headers={"Location": _LOCATION}
             ),
@@ -46,12 +49,12 @@ def job_route(routes: Blueprint, path: str, body: dict[str, Any]) -> Callable[[_
     return register
 
 
-def accept(submit: Callable[..., Job], webhook: str | None) -> Accepted:
+def accept(submit: Callable[..., Job], webhook: Webhook | None) -> Accepted:
     """`submit(webhook=, idempotency_key=)` reads the request's body and stores its job."""
     key = _idempotency_key()
     try:
         if webhook is not None:
-            check_webhook(service().settings, caller(), webhook)
+            check_webhook(service().settings, caller(), webhook.url)
         job = submit(webhook=webhook, idempotency_key=key)
     except WebhookRefusedError as error:
         raise ApiError.of_parameter("webhook", "webhook_not_allowed", str(error)) from None

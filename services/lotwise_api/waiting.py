@@ -1,4 +1,4 @@
-"""Holding a reply until something happens. A waiter blocks on its caller's events; none polls."""
+"""Holding a reply until something happens. A waiter blocks on its caller's events."""
 
 import time
 from collections.abc import Iterator
@@ -20,7 +20,8 @@ def wait_for_job(job: Job, seconds: float) -> Job:
     cursor = store.events.newest_cursor(job.caller)
     if not store.jobs.get(job.id).has_ended:
         for entries in _news(job.caller, cursor, seconds, _BATCH):
-            if any(entry.job_id == job.id for entry in entries):
+            # A job that a failover has lost will have no event, so it is looked for too.
+            if any(entry.job_id == job.id for entry in entries) or not store.jobs.exists(job.id):
                 break
     return store.jobs.get(job.id)
 
@@ -29,13 +30,14 @@ def wait_for_events(caller: str, cursor: str, seconds: float, limit: int) -> lis
     entries = service().store.events.after(caller, cursor, limit=limit)
     if entries or not seconds:
         return entries
-    return next(_news(caller, cursor, seconds, limit), [])
+    return next(filter(None, _news(caller, cursor, seconds, limit)), [])
 
 
 def _news(caller: str, cursor: str, seconds: float, limit: int) -> Iterator[list[Entry]]:
+    """New entries as they come, and an empty list after each second without any."""
     events, capacity = service().store.events, service().capacity
     deadline = time.monotonic() + seconds
     while (left := deadline - time.monotonic()) > 0 and not capacity.is_draining():
-        if entries := events.after(caller, cursor, limit=limit, wait=min(left, _BLOCK_SECONDS)):
-            yield entries
-            cursor = entries[-1].cursor
+        entries = events.after(caller, cursor, limit=limit, wait=min(left, _BLOCK_SECONDS))
+        yield entries
+        cursor = entries[-1].cursor if entries else cursor

@@ -6,6 +6,9 @@ import socket
 import threading
 import time
 from contextlib import closing, suppress
+from dataclasses import dataclass
+from datetime import UTC
+from email.utils import parsedate_to_datetime
 from http.client import HTTPConnection, HTTPSConnection
 from urllib.parse import SplitResult, urlsplit
 
@@ -13,8 +16,19 @@ from lotwise_jobs.outbox import Delivery
 from lotwise_jobs.settings import Settings
 
 TIMEOUT_SECONDS = 10
+LEAST_SECRET_BYTES = 24
+
+# The body is the same. A CloudEvents receiver takes it for an event only under the second type.
+MEDIA_TYPES = {"json": "application/json", "cloudevents": "application/cloudevents+json"}
 
 _DEFAULT_PORTS = {"http": 80, "https": 443}
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    retry_after: float
+    """The seconds for which the receiver asks to be left alone."""
 
 
 class WebhookRefusedError(Exception):
@@ -32,14 +46,14 @@ def check_webhook(settings: Settings, caller: str, url: str) -> None:
         raise WebhookRefusedError("The webhook's host and port are not in LOTWISE_WEBHOOK_HOSTS.")
 
 
-def call_webhook(settings: Settings, delivery: Delivery, event: bytes) -> int:
-    """Returns the reply's status. `http.client` follows no redirect and uses no proxy."""
-    check_webhook(settings, delivery.caller, delivery.url)  # The settings may have changed.
-    url, timestamp = _parse(delivery.url), str(int(time.time()))
+def call_webhook(settings: Settings, delivery: Delivery, event: bytes) -> Reply:
+    """`http.client` follows no redirect and uses no proxy."""
+    check_webhook(settings, delivery.caller, delivery.webhook.url)  # The settings may have changed.
+    url, timestamp = _parse(delivery.webhook.url), str(int(time.time()))
     signed = f"{delivery.job_id}.{timestamp}.".encode() + event
     signatures = (hmac.digest(key, signed, "sha256") for key in _secrets(settings, delivery.caller))
     headers = {
-        "Content-Type": "application/json",
+        "Content-Type": MEDIA_TYPES[delivery.webhook.format],
         "User-Agent": "Lotwise",
         "webhook-id": delivery.job_id,
         "webhook-timestamp": timestamp,
@@ -54,9 +68,25 @@ def call_webhook(settings: Settings, delivery: Delivery, event: bytes) -> int:
         deadline.start()
         try:
             connection.request("POST", target, event, headers)
-            return connection.getresponse().status
+            reply = connection.getresponse()
+            return Reply(reply.status, _seconds_until(reply.getheader("Retry-After", "")))
         finally:
             deadline.cancel()
+
+
+def short_secrets(settings: Settings) -> set[str]:
+    """The names that have a secret shorter than the specification allows."""
+    return {name for name, secret in settings.webhook_secrets if len(secret) < LEAST_SECRET_BYTES}
+
+
+def _seconds_until(retry_after: str) -> float:
+    """The header has a number of seconds or a date. One that has neither asks for nothing."""
+    with suppress(ValueError, OverflowError):
+        if retry_after.strip().isdecimal():
+            return float(retry_after)
+        date = parsedate_to_datetime(retry_after)
+        return date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time()
+    return 0
 
 
 def _cut_off(connection: HTTPConnection) -> None:

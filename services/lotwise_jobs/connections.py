@@ -28,7 +28,7 @@ class Connection(redis.Connection):
 
     def __init__(self, *, on_lost: Callable[[], None] = lambda: None, **options: Any) -> None:
         self._on_lost = on_lost
-        super().__init__(**options)
+        super().__init__(**options)  # type: ignore[no-untyped-call]
 
     def read_response(self, *args: Any, **kwargs: Any) -> Any:
         try:
@@ -38,7 +38,7 @@ class Connection(redis.Connection):
             raise
         except redis.ResponseError as error:
             if _is_from_replica(error):
-                self.disconnect()
+                self.disconnect()  # type: ignore[no-untyped-call]
                 self._on_lost()
                 raise redis.ConnectionError(f"The server is a replica: {error}") from error
             if str(error).startswith("MISCONF"):

@@ -9,15 +9,15 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from lotwise_jobs.connections import Connection, TlsConnection
-from lotwise_jobs.redis_url import read_redis_url
+from lotwise_jobs.redis_url import RedisAddress, read_redis_url
 
 # Scripts may write to a full Redis, so that accepted jobs still end. `submit` refuses new ones.
 _SHEBANG = "#!lua flags=allow-oom\n"
 
 
 class Database:
-    def __init__(self, url: str) -> None:
-        self.address = address = read_redis_url(url)
+    def __init__(self, url: str | RedisAddress) -> None:
+        self.address = address = read_redis_url(url) if isinstance(url, str) else url
         self._pool = redis.ConnectionPool(
             connection_class=TlsConnection if address.tls else Connection,
             on_lost=self._reconnect_all,

@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from redis import RedisError, ResponseError
@@ -13,7 +14,7 @@ _OLDEST_RELEASE = 7  # The first whose scripts take flags. Valkey calls itself R
 _SAFE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
 _NEEDED = f"Lotwise needs Valkey, or Redis {_OLDEST_RELEASE} or later, as a single primary."
 _LEAST_FREE_BYTES = 2**20
-_CLUSTER = f"The server is in cluster mode. {_NEEDED}"
+_NO_SUCH_DATABASE = ("DB index is out of range", "SELECT is not allowed")
 
 
 def unfitness(database: Database) -> str | None:
@@ -21,12 +22,13 @@ def unfitness(database: Database) -> str | None:
     try:
         info = database.redis.info()
     except RedisError as error:  # The database is chosen as each connection is made.
-        if "DB index is out of range" in str(error):
-            return f"The server has no database {database.address.db}."
-        return _CLUSTER if "cluster mode" in str(error) else None
+        if database.address.db and any(words in str(error) for words in _NO_SUCH_DATABASE):
+            first = Database(replace(database.address, db=0))
+            return unfitness(first) or f"The server has no database {database.address.db}."
+        return None
     mode, version = info.get("server_mode", info.get("redis_mode")), info.get("redis_version")
     if info.get("cluster_enabled") or mode == "cluster":
-        return _CLUSTER
+        return f"The server is in cluster mode. {_NEEDED}"
     if mode == "sentinel":
         return f"The server is a Sentinel. {_NEEDED}"
     major = str(version).partition(".")[0]

@@ -6,7 +6,7 @@ import logging
 import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, Literal
 
 from lotwise import Notice, Problem, Progress, Result
 from lotwise.runtime.deadline import search_seconds
@@ -14,13 +14,18 @@ from lotwise_jobs.database import Database, caller_key, job_key
 from lotwise_jobs.events import cloud_event
 from lotwise_jobs.job import Job, encode
 from lotwise_jobs.metrics import Metrics
+from lotwise_jobs.outbox import Webhook
 from lotwise_jobs.settings import Settings
 from lotwise_schemas import dump_problem, dump_result, load_problem
 from lotwise_schemas.result import NoticeSchema
 
 log = logging.getLogger(__name__)
 
+Part = Literal["problem", "arguments", "result"]
+"""What is stored of a job as JSON."""
+
 _PAGE = 200
+_PIECE_BYTES = 2**20
 _UNFINISHED = {"queued": "lotwise:unstarted", "running": "lotwise:running"}
 # A study has no time limit of its own: each of its solves keeps to the problem's.
 _ENDLESS_SECONDS = 10**10
@@ -52,7 +57,7 @@ class Jobs:
         *,
         study: tuple[str, Mapping[str, Any]] | None = None,
         warnings: Sequence[Notice] = (),
-        webhook: str | None = None,
+        webhook: Webhook | None = None,
         idempotency_key: str | None = None,
     ) -> Job:
         """Store a job, or find the one that this idempotency key has already made.
@@ -76,10 +81,15 @@ class Jobs:
         seconds = search_seconds(problem) if problem and not study else _ENDLESS_SECONDS
         record = job.to_record() | {"time_limit": str(round(seconds * 1000))}
         if webhook is not None:
-            record["webhook"] = webhook
+            record["webhook"] = webhook.url
+        # Only what differs from the default, so that a job of any release keeps its fingerprint.
+        unusual: list[object] = [arguments] if study else []
+        if webhook is not None and webhook.format != "json":
+            record["webhook_format"] = webhook.format
+            unusual.append(webhook.format)
         if idempotency_key is not None:
             record["idempotency_key"] = _digest(idempotency_key)
-            record["fingerprint"] = _digest([kind, webhook, data, *([arguments] if study else [])])
+            record["fingerprint"] = _digest([kind, record.get("webhook"), data, *unusual])
         quotas = self._settings.max_queued, self._settings.max_stored_mb * 2**20
         inputs = [b"" if each is None else encode(each) for each in (data, arguments)]
         outcome, stored_id = self._database.run("submit", encode(record), *inputs, *quotas)
@@ -92,6 +102,9 @@ class Jobs:
         if not record:
             raise UnknownJobError(job_id)
         return Job.from_record(record)
+
+    def exists(self, job_id: str) -> bool:
+        return bool(self._redis.exists(job_key(job_id)))
 
     def newest_first(self, caller: str, state: str | None, after: str | None) -> Iterator[Job]:
         for job_ids in self._pages_of_ids(caller, state, after):
@@ -117,16 +130,25 @@ class Jobs:
             after = page[-1].decode()
 
     def problem(self, job_id: str) -> Problem:
-        return load_problem(json.loads(self.problem_json(job_id)))
+        return load_problem(json.loads(self.read(job_id, "problem")))
 
-    def problem_json(self, job_id: str) -> bytes:
-        return self._read(job_id, "problem")
+    def size(self, job_id: str, part: Part) -> int:
+        """In bytes, and 0 if the job has no such part."""
+        return int(self._redis.strlen(job_key(job_id, part)))
 
-    def arguments_json(self, job_id: str) -> bytes:
-        return self._read(job_id, "arguments")
+    def read(self, job_id: str, part: Part) -> bytes:
+        size = self.size(job_id, part)
+        if not size:
+            raise UnknownJobError(job_id)
+        return b"".join(self.pieces(job_id, part, size))
 
-    def result_json(self, job_id: str) -> bytes:
-        return self._read(job_id, "result")
+    def pieces(self, job_id: str, part: Part, size: int) -> Iterator[bytes]:
+        """A part never changes. In one reply, a large one would hold Redis up and be copied."""
+        for start in range(0, size, _PIECE_BYTES):
+            piece = self._redis.getrange(job_key(job_id, part), start, start + _PIECE_BYTES - 1)
+            if not piece:
+                raise UnknownJobError(job_id)
+            yield piece
 
     def cancel(self, job_id: str) -> bool:
         """Tell the job's workers to stop. Returns whether it has any."""
@@ -170,12 +192,6 @@ class Jobs:
         if self._database.run("end_job", job.id, token, encode(job.to_record()), stored, event):
             self._metrics.count_end(job)
             log.info("job ended", extra={"job_id": job.id, "state": job.state})
-
-    def _read(self, job_id: str, part: str) -> bytes:
-        data: bytes | None = self._redis.get(job_key(job_id, part))
-        if data is None:
-            raise UnknownJobError(job_id)
-        return data
 
 
 def _digest(data: object) -> str:

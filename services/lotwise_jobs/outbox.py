@@ -6,10 +6,16 @@ from lotwise_jobs.database import Database
 
 
 @dataclass(frozen=True)
+class Webhook:
+    url: str
+    format: str = "json"
+
+
+@dataclass(frozen=True)
 class Delivery:
     job_id: str
     attempt: int
-    url: str
+    webhook: Webhook
     caller: str
     cursor: str
 
@@ -23,8 +29,9 @@ class Outbox:
         taken = self._database.run("take_webhook", round(seconds * 1000))
         if taken is None:
             return None
-        job_id, attempt, url, caller, cursor = taken
-        return Delivery(job_id.decode(), attempt, url.decode(), caller.decode(), cursor.decode())
+        job_id, attempt, url, caller, cursor, format = taken
+        webhook = Webhook(url.decode(), (format or b"json").decode())
+        return Delivery(job_id.decode(), attempt, webhook, caller.decode(), cursor.decode())
 
     def retry(self, delivery: Delivery, *, seconds: float) -> None:
         self._database.run("settle_webhook", delivery.job_id, round(seconds * 1000))

@@ -14,7 +14,11 @@ from typing import Any
 from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
 
 _DEFAULT_PORT = 6379
-_DEFAULT_OPTIONS = {"socket_timeout": 5.0, "socket_connect_timeout": 5.0, "socket_keepalive": True}
+_DEFAULT_OPTIONS: dict[str, Any] = {
+    "socket_timeout": 5.0,
+    "socket_connect_timeout": 5.0,
+    "socket_keepalive": True,
+}
 _FLAGS = dict.fromkeys(("1", "t", "true", "y", "yes"), True)
 _FLAGS |= dict.fromkeys(("0", "f", "false", "n", "no"), False)
 

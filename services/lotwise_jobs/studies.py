@@ -91,7 +91,7 @@ class Studies:
 
     def _load(self, job_id: str) -> AnyStudy:
         job = self._jobs.get(job_id)
-        request = json.loads(self._jobs.arguments_json(job_id))
+        request = json.loads(self._jobs.read(job_id, "arguments"))
         if job.has_problem:
             request["problem"] = self._jobs.problem(job_id)
         return load_study(job.kind, request)

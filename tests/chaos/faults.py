@@ -1,4 +1,4 @@
-"""What `make chaos` does to a service of two workers, one API and its Valkey."""
+"""What `make chaos` does to a service of two workers, one API, and a primary and its replica."""
 
 import time
 from collections import Counter
@@ -14,6 +14,7 @@ class Faults:
         self.cluster, self.chance, self.struck = cluster, chance, Counter()
         self.workers = [cluster.start_worker(), cluster.start_worker()]
         self.api = cluster.start_api()
+        self.slowest_recovery = 0
 
     def strike(self):
         faults = {
@@ -24,9 +25,11 @@ class Faults:
             "workers frozen": self.freeze_worker,
             "APIs killed": self.kill_api,
             "Valkeys killed": self.kill_valkey,
+            "failovers, planned": self.fail_over,
+            "failovers, by a kill": self.lose_primary,
         }
-        time.sleep(self.chance.uniform(0.5, 3))
-        [name] = self.chance.choices(list(faults), weights=[2, 3, 3, 1, 1, 1, 1])
+        time.sleep(self.chance.uniform(0.5, 4))
+        [name] = self.chance.choices(list(faults), weights=[2, 3, 3, 1, 1, 1, 1, 2, 1])
         self.chance.shuffle(self.workers)
         faults[name]()
         self.struck[name] += 1
@@ -60,6 +63,17 @@ class Faults:
         self.api = self.cluster.start_api(self.api.port)
 
     def kill_valkey(self):
-        kill(self.cluster.valkey)
-        time.sleep(self.chance.uniform(0, 3))
-        self.cluster.start_valkey()
+        self.cluster.restart_primary(after=self.chance.uniform(0, 3))
+
+    def fail_over(self):
+        self.cluster.fail_over(address_follows_in=self.chance.uniform(0, 2))
+        self._time_recovery()
+
+    def lose_primary(self):
+        self.cluster.lose_primary()
+        self._time_recovery()
+
+    def _time_recovery(self):
+        started = time.monotonic()
+        until(lambda: self.api.get("/readyz").ok)
+        self.slowest_recovery = max(self.slowest_recovery, time.monotonic() - started)

@@ -29,7 +29,7 @@ def secret(tmp_path_factory):
     server = spawn([find_program("redis-server"), *options.split()], cwd=folder)
     yield {
         "api-keys": "erp:key-of-erp",
-        "redis-url": f"rediss://:p%40ss%2Fword@127.0.0.1:{port}/3",
+        "redis-url": f"REDISS://:p%40ss%2Fword@127.0.0.1:{port}/3",
         "redis-ca.crt": (folder / "cert.pem").read_text(),
     }
     kill(server)

@@ -3,15 +3,18 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import kubernetes_validate
 import pytest
+import yaml
 
 from lotwise_workers.worker import SHUTDOWN_SECONDS
 from tests.deploy.manifests import (
+    DEPLOY,
     TARGETS,
     container,
     named,
@@ -21,6 +24,7 @@ from tests.deploy.manifests import (
     render,
     selects,
 )
+from tests.deploy.programs import run
 from tests.paths import ROOT
 
 PRODUCTION = "overlays/production"
@@ -134,3 +138,24 @@ def test_the_overlay_for_a_managed_redis_has_no_valkey():
 
     assert not [name for name in names if "valkey" in name]
     assert "redis-password" not in json.dumps(render("overlays/managed-redis"))
+
+
+def test_with_the_components_that_overlay_lets_keda_in_and_labels_its_monitors(tmp_path):
+    overlay = shutil.copytree(DEPLOY, tmp_path / "deploy") / "kubernetes/overlays/managed-redis"
+    text = (overlay / "kustomization.yaml").read_text()
+    (overlay / "kustomization.yaml").write_text(re.sub(r"(?m)^# (?=components:|  - )", "", text))
+
+    rendered = list(yaml.safe_load_all(run("kubectl", "kustomize", overlay)))
+
+    by_kind = {each["kind"]: each for each in rendered}
+    [trigger] = by_kind["ScaledObject"]["spec"]["triggers"]
+    assert trigger["metadata"].keys() >= {"enableTLS", "databaseIndex"}
+    login = by_kind["TriggerAuthentication"]["spec"]["secretTargetRef"]
+    assert {each["parameter"]: each["key"] for each in login} == {
+        "username": "redis-username",
+        "password": "redis-password",
+        "ca": "redis-ca.crt",
+    }
+    for monitor in of_kind(PRODUCTION, "ServiceMonitor", "PodMonitor", "PrometheusRule"):
+        assert by_kind[monitor["kind"]]["metadata"]["labels"] == monitor["metadata"]["labels"]
+    assert "lotwise-valkey" not in json.dumps(rendered)

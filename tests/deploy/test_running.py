@@ -43,7 +43,8 @@ def store(valkey):
     """Valkey, as KEDA logs in to it."""
     [trigger] = named(TARGET, "ScaledObject", "lotwise-worker")["spec"]["triggers"]
     login = named(TARGET, "TriggerAuthentication", trigger["authenticationRef"]["name"])["spec"]
-    options = {each["parameter"]: SECRET[each["key"]] for each in login["secretTargetRef"]}
+    given = [each for each in login["secretTargetRef"] if each["key"] in SECRET]
+    options = {each["parameter"]: SECRET[each["key"]] for each in given}
     with redis.Redis("127.0.0.1", valkey.port("redis"), protocol=2, **options) as client:
         yield client
 
@@ -68,7 +69,7 @@ def worker(node, valkey):
 def prometheus(apis, worker, tmp_path):
     """Compose's configuration, sped up, with the pods' addresses in place of its DNS."""
     settings, port = read_yaml(MONITORING / "prometheus.yaml"), free_port()
-    settings["global"] = {"scrape_interval": "1s", "evaluation_interval": "1s"}
+    settings["global"] = {"scrape_interval": "500ms", "evaluation_interval": "500ms"}
     settings["rule_files"] = [str(MONITORING / name) for name in settings["rule_files"]]
     ports = {"api": [pod.port("http") for pod in apis], "worker": [worker.port("metrics")]}
     for job in settings["scrape_configs"]:
@@ -77,6 +78,7 @@ def prometheus(apis, worker, tmp_path):
     (tmp_path / "prometheus.yaml").write_text(yaml.safe_dump(settings))
     options = [f"--web.listen-address=127.0.0.1:{port}", "--storage.tsdb.path=data"]
     options += ["--config.file=prometheus.yaml", "--log.level=error"]
+    options += ["--scrape.discovery-reload-interval=100ms"]
     process = spawn([find_program("prometheus"), *options], cwd=tmp_path)
     yield Caller(f"http://127.0.0.1:{port}")
     kill(process)

@@ -29,7 +29,7 @@ def until(condition, seconds=PATIENCE):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"still false after {seconds} s"
-        time.sleep(0.05)
+        time.sleep(0.03)
     return value
 
 
@@ -89,11 +89,8 @@ class Cluster:
         self.folder, self.processes = folder, []
         self.sabotage_folder = folder / "sabotage"
         self.sabotage_folder.mkdir()
-        self._valkey = Valkey(folder)
-        self.redis_url = self._valkey.url
-        self.redis = redis.Redis.from_url(self.redis_url, decode_responses=True, protocol=2)
+        self.start_store()
         self.settings = {"redis_url": self.redis_url} | settings
-        self.start_valkey()
 
     def __enter__(self):
         return self
@@ -102,6 +99,12 @@ class Cluster:
         for process in self.processes:
             kill(process)
         self.redis.close()
+
+    def start_store(self):
+        self._valkey = Valkey(self.folder)
+        self.redis_url = self._valkey.url
+        self.redis = redis.Redis.from_url(self.redis_url, decode_responses=True, protocol=2)
+        self.start_valkey()
 
     def start_valkey(self):
         self.valkey = self._valkey.start()

@@ -18,6 +18,16 @@ def shared_cluster(request, tmp_path_factory):
         yield cluster
 
 
+@pytest.fixture(scope="package")
+def service(tmp_path_factory):
+    """A whole service with two worker processes, for the files that only send it jobs."""
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        cluster.worker = cluster.start_worker(concurrency=2)
+        cluster.api = cluster.start_api()
+        cluster.wait_for_processes(2)
+        yield cluster
+
+
 @pytest.fixture
 def cluster(shared_cluster):
     yield shared_cluster

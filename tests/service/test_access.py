@@ -70,6 +70,7 @@ def test_another_callers_job_is_unknown_on_every_route(erp, mes):
     for method, path in routes:
         for job_id in (queued, ended):
             assert refusal(mes.request(method, path.format(id=job_id))) == (404, "unknown_job")
+    assert refusal(mes.post("/v1/comparisons", {"problem": queued})) == (404, "unknown_job")
     assert mes.get("/v1/jobs", state="queued").json()["jobs"] == []
     assert mes.get("/v1/jobs").json()["jobs"] == mes.get("/v1/events").json()["events"] == []
     assert [job["state"] for job in erp.get("/v1/jobs").json()["jobs"]] == ["cancelled", "queued"]

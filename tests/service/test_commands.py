@@ -3,11 +3,13 @@
 import json
 import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psutil
@@ -16,7 +18,7 @@ import redis
 
 from lotwise_jobs.processes import spawn
 from tests.paths import EXPECTED
-from tests.service.caller import Caller
+from tests.service.caller import Caller, refusal
 from tests.service.cluster import LOTWISE, environment, family, is_gone, kill, until
 from tests.service.problems import endless, small
 
@@ -29,12 +31,14 @@ def run(*arguments, **settings):
 
 
 @contextmanager
-def serving(data, **settings):
+def serving(data, prefix=(), **settings):
     command = [LOTWISE, "serve", "--port=0", "--workers=1", *([f"--data={data}"] if data else [])]
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "start_new_session": True}
     with (
         TemporaryDirectory(ignore_cleanup_errors=True) as temporary,
-        spawn(command, env=environment(**settings) | {"TMPDIR": temporary}, **options) as process,
+        spawn(
+            [*prefix, *command], env=environment(**settings) | {"TMPDIR": temporary}, **options
+        ) as process,
     ):
         try:
             api = Caller(re.search(r"http://\S+", process.stdout.readline().decode())[0])
@@ -143,6 +147,28 @@ def test_serve_guards_its_valkey_and_starts_again_what_dies(tmp_path):
         assert api.result(api.submit(small()))["profit"] == PROFIT
         until(lambda: api.metric("jobs_finished_total"))  # The worker's count, on the API's port.
         assert "Another Lotwise is using" in rival.result().stderr
+
+
+def test_serve_names_a_full_disk_loses_no_job_and_recovers(tmp_path):
+    mount = 'mount -t tmpfs -o size=8m tmpfs "$0" && exec "$@"'
+    own_disk = ["unshare", "--map-root-user", "--mount", "sh", "-c", mount, tmp_path]
+    if not shutil.which("unshare") or subprocess.run([*own_disk, "true"]).returncode:
+        pytest.skip("needs a small disk, which it makes in a mount namespace of its own")
+    with serving(tmp_path, own_disk, lease_seconds=2) as api:
+        filler, accepted = Path(f"/proc/{api.process.pid}/root{tmp_path}/filler"), []
+        accepted.append(api.submit(small()))
+        with pytest.raises(OSError, match="No space left"):
+            filler.write_bytes(bytes(8 * 2**20))
+
+        while (reply := api.post("/v1/plans", small())).ok:  # The last block has some room.
+            accepted.append(reply.json()["id"])
+
+        assert refusal(reply) == (503, "store_unavailable")
+        assert "disk is full" in reply.json()["detail"]
+        filler.unlink()
+        until(lambda: api.get("/readyz").ok)
+        for job_id in [*accepted, api.submit(small())]:
+            assert api.result(job_id)["profit"] == PROFIT
 
 
 def test_serve_uses_the_redis_that_it_is_given(own_cluster):

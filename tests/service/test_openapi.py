@@ -25,6 +25,14 @@ generation.max-examples = 25
 include-tag = "studies"
 generation.max-examples = 6
 
+# With jobs of its own, or the others would find none.
+[[operations]]
+include-method = "DELETE"
+parameters = {{ "path.id" = {{ dictionary = "doomed", probability = 0.8 }} }}
+
+[dictionaries.doomed]
+values = {doomed}
+
 [dictionaries.jobs]
 values = {job_ids}
 
@@ -37,26 +45,26 @@ values = {job_ids}
 def test_no_reply_is_a_5xx_or_differs_from_the_specification(own_cluster, tmp_path):
     worker = own_cluster.start_worker()
     api = own_cluster.start_api(api_keys="erp:key-of-erp").with_key("key-of-erp")
-    job_ids = [api.wait(api.submit(each))["id"] for each in (small(), case("infeasible"))]
+    jobs, doomed = lists = [], []
+    for job_ids in lists:
+        job_ids += [api.wait(api.submit(each))["id"] for each in (small(), case("infeasible"))]
     own_cluster.sabotage("prepare", "raise")
-    job_ids.append(api.wait(api.submit(small()))["id"])
+    for job_ids in lists:
+        job_ids.append(api.wait(api.submit(small()))["id"])
     worker.terminate()
     worker.wait()
-    job_ids += [api.cancel(api.submit(small()))["id"], api.submit(small())]
-    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_ids=job_ids))
+    for job_ids in lists:
+        job_ids += [api.cancel(api.submit(small()))["id"], api.submit(small())]
+    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_ids=jobs, doomed=doomed))
+    command = [
+        *(Path(sys.executable).with_name("schemathesis"), "run", f"{api.url}/openapi.json"),
+        *("--header=Authorization: Bearer key-of-erp", f"--checks={','.join(CHECKS)}"),
+        *("--seed=1", "--phases=examples,fuzzing"),
+        *("--suppress-health-check=all", "--generation-database=none"),
+    ]
 
-    def fuzz(*selection):
-        command = [
-            *(Path(sys.executable).with_name("schemathesis"), "run", f"{api.url}/openapi.json"),
-            *("--header=Authorization: Bearer key-of-erp", f"--checks={','.join(CHECKS)}"),
-            *("--seed=1", "--phases=examples,fuzzing"),
-            *("--suppress-health-check=all", "--generation-database=none", *selection),
-        ]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 0, done.stdout + done.stderr
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
 
-    fuzz("--exclude-method=DELETE")
-    fuzz("--include-method=DELETE")  # Last, or the others would find no jobs.
-
+    assert done.returncode == 0, done.stdout + done.stderr
     for reached in ('/result", "status": 200', '/result", "status": 409', '"status": 204'):
         assert reached in own_cluster.log()

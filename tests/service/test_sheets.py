@@ -11,17 +11,14 @@ from tests.cli.running import invoke
 from tests.paths import EXPECTED
 from tests.schemas.sheets.books import PROBLEM, as_folder, as_workbook, as_zip, opened, tables
 from tests.service.caller import refusal
-from tests.service.cluster import Cluster
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 ZIP = "application/zip"
 
 
 @pytest.fixture(scope="module")
-def api(tmp_path_factory):
-    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
-        cluster.start_worker()
-        yield cluster.start_api()
+def api(service):
+    return service.api
 
 
 def upload(api, path, body, media_type):

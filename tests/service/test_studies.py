@@ -11,7 +11,7 @@ from lotwise_jobs.job import KINDS
 from lotwise_schemas.studies import kinds
 from tests.engine.studies.asking import EXPECTED, ask, case, comparable, with_machine
 from tests.service.caller import refusal
-from tests.service.cluster import Cluster, until
+from tests.service.cluster import family, frozen, until
 from tests.service.problems import assert_ends_right, endless, small
 
 ROUTES = {
@@ -24,15 +24,6 @@ ROUTES = {
 }
 SWEEP = {"problem": case("paper-2", options={"method": "enumerate"}), "vary": "pm_budget"}
 BUDGETS = EXPECTED["sweep"]["paper-2"]["pm_budget --set"]
-
-
-@pytest.fixture(scope="module")
-def service(tmp_path_factory):
-    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
-        cluster.start_worker(concurrency=2)
-        cluster.api = cluster.start_api()
-        cluster.wait_for_processes(2)
-        yield cluster
 
 
 @pytest.fixture
@@ -123,12 +114,15 @@ def test_a_fault_in_a_historys_text_names_its_cell(api):
     assert (fault["pointer"], fault["cell"]) == ("/history/1/time", "A3")
 
 
-def test_a_part_that_starts_over_for_each_small_job_still_ends(tmp_path):
-    with Cluster(tmp_path) as cluster:
-        cluster.start_worker()
-        api = cluster.start_api()
-        cluster.sabotage("prepare", "take 3 s")
+def test_a_part_that_starts_over_for_each_small_job_still_ends(cluster, api):
+    cluster.wait_until_idle()
+    with frozen(family(cluster.worker)[1]):  # So that the jobs must share one process.
+        until(lambda: cluster.redis.info("clients")["blocked_clients"] <= 1)
+        cluster.redis.delete("lotwise:slots")
+        cluster.wait_for_processes(1)
+        cluster.sabotage("prepare", "take 1.9 s")
         sweep = start(api, "sweep", {"problem": small(), "vary": "pm_budget", "set": [0]})
+        cluster.redis.hincrby(f"lotwise:job:{sweep}", "service", 60_000)  # As if it had run long.
 
         def has_ended_after_a_small_job():
             api.wait(start(api, "evaluation", EXAMPLES["evaluation"]))
@@ -165,6 +159,7 @@ def test_an_idempotency_key_covers_the_arguments(api):
 
 
 def test_a_sweep_is_spread_over_the_processes_and_outlives_the_killing_of_one(cluster, api):
+    cluster.wait_for_processes(2)
     cluster.sabotage("evaluate", "hang")
     job_id = start(api, "sweep", SWEEP | {"set": [point["value"] for point in BUDGETS[:3]]})
     until(lambda: len(set(cluster.entered("evaluate"))) == 2)

@@ -1,6 +1,8 @@
 """Webhooks, sent to receivers that the tests start on loopback."""
 
 import json
+import time
+from email.utils import formatdate
 
 import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
@@ -13,7 +15,7 @@ from tests.service.receiver import SECRET, Receiver
 NEXT_SECRET = "whsec_" + "bmV4dCBzZWNyZXQh" * 2
 SETTINGS = {
     "api_keys": "erp:key-of-erp,mes:key-of-mes",
-    "webhook_secrets": f"erp:{SECRET},erp:{NEXT_SECRET}",
+    "webhook_secrets": f"erp:{SECRET},erp:{NEXT_SECRET},old:password",
 }
 
 
@@ -41,7 +43,7 @@ def test_a_webhook_gets_the_event_once_signed_with_each_secret(cluster, erp, all
     until(lambda: allowed.calls_for(job_id) and not cluster.redis.keys("*webhook*"))
 
     [call] = allowed.calls_for(job_id)
-    assert call.path == "/hook?token=hush"
+    assert (call.path, call.headers["Content-Type"]) == ("/hook?token=hush", "application/json")
     for secret in (SECRET, NEXT_SECRET):
         assert [Webhook(secret).verify(call.body, call.headers)] == cluster.events(job_id)
     with pytest.raises(WebhookVerificationError):
@@ -58,6 +60,59 @@ def test_a_redirect_is_a_failure_and_is_not_followed(cluster, erp, allowed, stra
     assert stranger.calls == []
     assert erp.metric("webhooks_total", outcome="retried") == 1
     until(lambda: erp.metric("webhooks_total", outcome="delivered") == len(allowed.calls) - 1)
+
+
+def test_a_receiver_that_is_gone_is_not_called_again(cluster, erp, allowed):
+    allowed.replies = [(410, {})]
+    job_id = erp.cancel(erp.submit(small(), webhook=allowed.url))["id"]
+
+    until(lambda: erp.metric("webhooks_total", outcome="given_up"))
+
+    assert len(allowed.calls_for(job_id)) == 1
+    assert cluster.redis.keys("*webhook*") == []
+
+
+@pytest.mark.parametrize(
+    ("retry_after", "seconds"),
+    [
+        (lambda: "900", 900),
+        (lambda: formatdate(time.time() + 900, usegmt=True), 900),
+        (lambda: "9" * 400, 86_400),
+        (lambda: "soon", 1),
+    ],
+    ids=["seconds", "a date", "too long", "neither"],
+)
+def test_the_next_call_waits_as_the_receiver_asks(cluster, erp, allowed, retry_after, seconds):
+    allowed.replies = [(503, {"Retry-After": retry_after()})]
+    retried = erp.metric("webhooks_total", outcome="retried")
+    job_id = erp.cancel(erp.submit(small(), webhook=allowed.url))["id"]
+    until(lambda: erp.metric("webhooks_total", outcome="retried") > retried)
+
+    due = cluster.redis.zscore("lotwise:webhooks", job_id) or time.time() * 1000
+
+    assert due / 1000 - time.time() == pytest.approx(seconds, abs=60)
+    cluster.redis.delete("lotwise:webhooks", f"lotwise:job:{job_id}:webhook")
+
+
+def test_a_cloudevents_receiver_can_ask_for_its_media_type(cluster, erp, allowed):
+    key, query = {"Idempotency-Key": "typed"}, {"webhook": allowed.url}
+    job_id = erp.cancel(erp.submit(small(), key, webhook_format="cloudevents", **query))["id"]
+
+    [call] = until(lambda: allowed.calls_for(job_id))
+
+    assert call.headers["Content-Type"] == "application/cloudevents+json"
+    assert [Webhook(SECRET).verify(call.body, call.headers)] == cluster.events(job_id)
+    assert refusal(erp.post("/v1/plans", small(), key, **query)) == (422, "idempotency_key_reused")
+    for wrong in ({"webhook_format": "cloudevents"}, query | {"webhook_format": "xml"}):
+        assert refusal(erp.post("/v1/plans", small(), **wrong)) == (422, "invalid_parameter")
+
+
+@pytest.mark.usefixtures("erp")
+def test_a_short_secret_is_warned_of_by_its_name(cluster):
+    lines = map(json.loads, cluster.log().splitlines())
+
+    assert [line["caller"] for line in lines if "too short" in line["message"]] == ["old"]
+    assert "password" not in cluster.log()
 
 
 def test_retries_back_off_and_outlast_a_restart_of_everything(own_cluster, stranger):

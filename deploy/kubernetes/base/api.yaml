@@ -76,8 +76,8 @@ spec:
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
       volumes:
-        - name: tmp
-          emptyDir: {medium: Memory, sizeLimit: 256Mi}
+        - name: tmp # On disk: large uploads and replies wait here, and not in memory.
+          emptyDir: {sizeLimit: 4Gi}
 ---
 apiVersion: v1
 kind: Service

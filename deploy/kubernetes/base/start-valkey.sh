@@ -10,6 +10,7 @@ if [ -f restore.rdb ]; then
   mv restore.rdb appendonly.aof
 fi
 
+# Without its delay for further replicas, a backup begins at once.
 # The settings go through standard input, as anyone on the node can read a command line.
 exec valkey-server - <<SETTINGS
 bind 0.0.0.0
@@ -20,4 +21,5 @@ appendfsync always
 save ""
 maxmemory ${VALKEY_MAXMEMORY:-2gb}
 maxmemory-policy noeviction
+repl-diskless-sync-delay 0
 SETTINGS

@@ -2,16 +2,18 @@
 
 import json
 import logging
-import re
+from collections.abc import Callable
 from contextlib import nullcontext
 from itertools import islice
+from typing import Any
 
-from flask import Response, g
+from flask import Response
 
 from lotwise.checks.audit import AuditError
 from lotwise_api import results
+from lotwise_api.aside import go_aside
 from lotwise_api.blueprint import Blueprint
-from lotwise_api.bodies import json_or_workbook, json_reply, workbook_reply
+from lotwise_api.bodies import JSON, json_or_workbook, json_reply, workbook_reply
 from lotwise_api.context import caller, service
 from lotwise_api.messages import (
     ANY_RESULT,
@@ -23,11 +25,11 @@ from lotwise_api.messages import (
     JobsQuery,
     ResultQuery,
 )
-from lotwise_api.refusal import ApiError
+from lotwise_api.results import own_job
 from lotwise_api.waiting import wait_for_job
 from lotwise_jobs.job import Job, encode
-from lotwise_jobs.jobs import UnknownJobError
-from lotwise_schemas import load_problem, load_result
+from lotwise_jobs.jobs import Part
+from lotwise_schemas import load_result
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.sheets import problem_sheets, result_sheets
 from lotwise_schemas.studies.sheets import study_sheets
@@ -57,7 +59,7 @@ def list_jobs(limit: int, state: str | None = None, after: str | None = None) ->
 @routes.refuses(404, 422, 429, 503)
 def get_job(id: str, wait: float) -> Response:
     """Get a job, or wait for it to end"""
-    job = _own_job(id)
+    job = own_job(id)
     with service().capacity.waiting() if wait and not job.has_ended else nullcontext():
         return json_reply(encode(wait_for_job(job, wait).to_json()))
 
@@ -71,14 +73,14 @@ def get_result(id: str, interim: bool, format: str) -> Response:
 
     An interim plan, from `partial`, is audited like any other and has `stopped_by` null.
     """
-    job = _own_job(id)
-    body = _result(job, interim)
-    if format == "json":
-        return json_reply(body)
-    with service().capacity.heavy():
-        data = json.loads(body)
-        sheets = study_sheets(job.kind, data) if job.is_study else result_sheets(load_result(data))
-        return workbook_reply(sheets, f"{job.kind}-{job.id}")
+    job = own_job(id)
+    if interim and job.state == "running":
+        with service().capacity.heavy():
+            if body := results.interim_result(job):
+                return json_reply(body) if format == "json" else _interim_workbook(job, body)
+        job = own_job(id)  # It may have ended just now.
+    size = results.final_size(job, "plan" if interim else "result")
+    return _stored(job, "result", size, format)
 
 
 @routes.route("/jobs/<id>/problem", parameters=_ID)
@@ -87,11 +89,8 @@ def get_result(id: str, interim: bool, format: str) -> Response:
 @routes.refuses(404, 422, 429, 503)
 def get_problem(id: str, format: str) -> Response:
     """Get a job's problem, as it was read"""
-    body = results.problem_of(_own_job(id))
-    if format == "json":
-        return json_reply(body)
-    with service().capacity.heavy():
-        return workbook_reply(problem_sheets(load_problem(json.loads(body))), f"problem-{id}")
+    job = own_job(id)
+    return _stored(job, "problem", results.problem_size(job), format)
 
 
 @routes.route("/jobs/<id>/cancel", methods=["POST"], parameters=_ID)
@@ -102,7 +101,7 @@ def cancel_job(id: str) -> Response:
 
     A job that has already ended stays as it is.
     """
-    return json_reply(encode(_cancel(_own_job(id)).to_json()))
+    return json_reply(encode(_cancel(own_job(id)).to_json()))
 
 
 @routes.route("/jobs/<id>", methods=["DELETE"], parameters=_ID)
@@ -113,35 +112,39 @@ def delete_job(id: str) -> Response:
 
     Its event stays until it expires.
     """
-    service().store.jobs.remove(_cancel(_own_job(id)).id)
+    service().store.jobs.remove(_cancel(own_job(id)).id)
+    service().replies.forget(id)
     reply = Response(status=204)
     del reply.headers["Content-Type"]
     return reply
 
 
-def _own_job(job_id: str) -> Job:
-    """Another caller's job looks exactly like one that does not exist."""
-    if not re.fullmatch(JOB_ID, job_id):
-        raise UnknownJobError(job_id)
-    g.job_id = job_id
-    job = service().store.jobs.get(job_id)
-    if job.caller != caller():
-        raise UnknownJobError(job_id)
-    return job
+def _stored(job: Job, part: Part, size: int, format: str) -> Response:
+    jobs = service().store.jobs
+    if format == "json" and size <= results.LARGE_BYTES:
+        return json_reply(jobs.read(job.id, part))
+    if format == "json":
+        length = {"Content-Length": str(size)}
+        return Response(jobs.pieces(job.id, part, size), headers=length, content_type=JSON)
+    if size > results.LARGE_BYTES:
+        go_aside(keep_as=f"{job.id}-{part}")
+    with service().capacity.heavy():
+        if part == "problem":
+            sheets = problem_sheets(jobs.problem(job.id))
+            return workbook_reply(sheets, f"problem-{job.id}")
+        return _workbook(job, lambda: json.loads(jobs.read(job.id, part)))
 
 
-def _result(job: Job, interim: bool) -> bytes:
-    if interim and job.state == "running":
-        with service().capacity.heavy():
-            if body := results.interim_result(job):
-                return body
-        job = _own_job(job.id)  # It may have ended just now.
-    if job.error:
-        raise ApiError(409, "job_failed", job.error["detail"])
-    if not job.has_ended:
-        missing = "plan" if interim else "result"
-        raise ApiError(409, "no_result_yet", f"The job is {job.state}, and has no {missing} yet.")
-    return results.final_result(job)
+def _interim_workbook(job: Job, body: bytes) -> Response:
+    if len(body) > results.LARGE_BYTES:
+        go_aside()
+    return _workbook(job, lambda: json.loads(body))
+
+
+def _workbook(job: Job, read: Callable[[], Any]) -> Response:
+    """It takes a way to read the result, so that the data is freed before the file is written."""
+    sheets = study_sheets(job.kind, read()) if job.is_study else result_sheets(load_result(read()))
+    return workbook_reply(sheets, f"{job.kind}-{job.id}")
 
 
 def _cancel(job: Job) -> Job:

@@ -19,6 +19,7 @@ from lotwise_api.messages import CheckSchema, ExamplesSchema, FormatQuery, Submi
 from lotwise_api.refusal import ApiError
 from lotwise_api.submission import Accepted, accept, job_route
 from lotwise_jobs.job import Job, encode
+from lotwise_jobs.outbox import Webhook
 from lotwise_schemas import dump_problem, load_problem
 from lotwise_schemas.examples import EXAMPLES, example, example_text
 from lotwise_schemas.problem import ProblemSchema
@@ -37,7 +38,7 @@ _EXAMPLE_NAME = {"name": "name", "in": "path", "schema": {"type": "string", "enu
 
 @job_route(routes, "/plans", _PROBLEM_BODY)
 @routes.query(SubmitQuery)
-def submit_plan(webhook: str | None = None) -> Accepted:
+def submit_plan(webhook: Webhook | None = None) -> Accepted:
     """Plan a problem
 
     The job is stored before the reply is sent, and will end with exactly one event.

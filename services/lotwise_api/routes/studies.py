@@ -14,10 +14,12 @@ from lotwise.studies.study import AnyStudy
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.bodies import CSV, JSON, SHEETS, posted, posted_problem, sheet_bodies
 from lotwise_api.context import caller, service
-from lotwise_api.messages import SubmitQuery
+from lotwise_api.messages import JOB_ID, SubmitQuery
+from lotwise_api.references import with_jobs_read
 from lotwise_api.study_messages import EXAMPLES, FitQuery, PatternsQuery, SweepQuery
 from lotwise_api.submission import Accepted, accept, job_route
 from lotwise_jobs.job import Job
+from lotwise_jobs.outbox import Webhook
 from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.sheets import Loaded
@@ -34,8 +36,26 @@ routes = Blueprint(
 _TABLES = {"comparison": SHEETS, "sweep": SHEETS, "patterns": SHEETS, "fit": (*SHEETS, CSV)}
 
 
+def _by_id(kind: str) -> list[str]:
+    """The fields of its request for which a job's id may stand."""
+    return [name for name in ("problem", "plan") if name in KINDS[kind].request().fields]
+
+
+def _request(kind: str) -> object:
+    with_ids = [
+        {
+            "description": f"The same, with the id of a job of yours in place of its {name}.",
+            "type": "object",
+            "properties": {name: {"type": "string", "pattern": JOB_ID}},
+            "required": [name],
+        }
+        for name in _by_id(kind)
+    ]
+    return {"anyOf": [KINDS[kind].request, *with_ids]} if with_ids else KINDS[kind].request
+
+
 def _body(kind: str) -> dict[str, Any]:
-    content = {JSON: {"schema": KINDS[kind].request, "example": EXAMPLES[kind]}}
+    content = {JSON: {"schema": _request(kind), "example": EXAMPLES[kind]}}
     if kind in _TABLES:
         content |= sheet_bodies()
     if kind == "fit":
@@ -43,35 +63,35 @@ def _body(kind: str) -> dict[str, Any]:
     return {"required": True, "content": content}
 
 
-@job_route(routes, "/comparisons", _body("comparison"))
+@job_route(routes, "/comparisons", _body("comparison"), 404, 409)
 @routes.query(SubmitQuery)
 def submit_comparison(**query: Any) -> Accepted:
     """Compare the integrated plan with what each department would choose alone"""
     return _start("comparison", **query)
 
 
-@job_route(routes, "/sweeps", _body("sweep"))
+@job_route(routes, "/sweeps", _body("sweep"), 404, 409)
 @routes.query(SweepQuery)
 def submit_sweep(**query: Any) -> Accepted:
     """Solve again for each value of one input"""
     return _start("sweep", **query)
 
 
-@job_route(routes, "/patterns", _body("patterns"))
+@job_route(routes, "/patterns", _body("patterns"), 404, 409)
 @routes.query(PatternsQuery)
 def submit_patterns(**query: Any) -> Accepted:
     """List the cost, time and quality of each PM pattern of a machine"""
     return _start("patterns", **query)
 
 
-@job_route(routes, "/evaluations", _body("evaluation"))
+@job_route(routes, "/evaluations", _body("evaluation"), 404, 409)
 @routes.query(SubmitQuery)
 def submit_evaluation(**query: Any) -> Accepted:
     """Price your own plan, or list the rules that it breaks"""
     return _start("evaluation", **query)
 
 
-@job_route(routes, "/simulations", _body("simulation"))
+@job_route(routes, "/simulations", _body("simulation"), 404, 409)
 @routes.query(SubmitQuery)
 def submit_simulation(**query: Any) -> Accepted:
     """Play a plan against drawn shifts and breakdowns"""
@@ -85,8 +105,8 @@ def submit_fit(**query: Any) -> Accepted:
     return _start("fit", **query)
 
 
-def _start(kind: str, webhook: str | None = None, **arguments: Any) -> Accepted:
-    def submit(**delivery: str | None) -> Job:
+def _start(kind: str, webhook: Webhook | None = None, **arguments: Any) -> Accepted:
+    def submit(**delivery: Any) -> Job:
         with _posted_study(kind, arguments) as study:
             _check_result_size(study.value)
             studies = service().store.studies
@@ -105,7 +125,7 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
         if kind == "fit" and isinstance(text := body.get("history"), str):
             history = _history_in(text)
             body, warnings = body | {"history": history.value}, history.warnings
-        return Loaded(load_study(kind, arguments | body), warnings)
+        return Loaded(load_study(kind, arguments | with_jobs_read(body, _by_id(kind))), warnings)
 
     tables = _TABLES.get(kind, ())
     if request.mimetype not in tables:

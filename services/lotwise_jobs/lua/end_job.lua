@@ -22,6 +22,7 @@ redis.call('HINCRBY', caller_key(caller), 'unfinished', -1)
 local url = get(job, 'webhook')
 if url then
   redis.call('HSET', job_key(job, 'webhook'), 'url', url, 'caller', caller, 'entry', entry)
+  redis.call('HSET', job_key(job, 'webhook'), 'format', get(job, 'webhook_format') or 'json')
   redis.call('ZADD', WEBHOOKS, NOW, job)
 end
 return 1

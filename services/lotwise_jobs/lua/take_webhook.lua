@@ -5,4 +5,5 @@ local job = redis.call('ZRANGE', WEBHOOKS, '-inf', NOW, 'BYSCORE', 'LIMIT', 0, 1
 if not job then return nil end
 redis.call('ZADD', WEBHOOKS, NOW + patience, job)
 local attempt = redis.call('HINCRBY', job_key(job, 'webhook'), 'attempts', 1)
-return { job, attempt, unpack(redis.call('HMGET', job_key(job, 'webhook'), 'url', 'caller', 'entry')) }
+local owed = redis.call('HMGET', job_key(job, 'webhook'), 'url', 'caller', 'entry', 'format')
+return { job, attempt, unpack(owed) }

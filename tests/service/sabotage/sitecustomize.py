@@ -24,8 +24,8 @@ def order_for(step):
 def is_held(order, stop, seconds):
     if order == "take long":
         return not stop()
-    if order == "take 3 s":
-        return not stop() and seconds < 3
+    if order == "take 1.9 s":
+        return not stop() and seconds < 1.9
     return order in ("hang", f"hang in {os.getpid()}")
 
 

@@ -2,6 +2,8 @@ apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
   name: lotwise-keda
+  labels:
+    app.kubernetes.io/name: lotwise-valkey
 spec:
   podSelector:
     matchLabels:

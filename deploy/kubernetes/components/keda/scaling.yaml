@@ -28,3 +28,6 @@ metadata:
 spec:
   secretTargetRef:
     - {parameter: password, name: lotwise, key: redis-password}
+    # For a managed Redis. KEDA reads a key that the Secret lacks as empty, and goes without.
+    - {parameter: username, name: lotwise, key: redis-username}
+    - {parameter: ca, name: lotwise, key: redis-ca.crt}

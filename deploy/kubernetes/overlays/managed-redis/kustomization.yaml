@@ -6,6 +6,11 @@ namespace: lotwise
 resources:
   - ../../base
 
+# With KEDA and the Prometheus Operator, uncomment these and fill in keda-trigger.yaml.
+# components:
+#   - ../../components/keda
+#   - ../../components/prometheus-operator
+
 images:
   - name: lotwise
     newName: registry.example/lotwise # Where you pushed the image.
@@ -17,3 +22,10 @@ patches:
   - target: {kind: Deployment}
     path: redis-url.yaml
   - path: egress.yaml
+  - target: {kind: ScaledObject}
+    path: keda-trigger.yaml
+
+labels:
+  # By default, kube-prometheus-stack takes only the monitors and rules with its Helm release's name.
+  - pairs:
+      release: kube-prometheus-stack
