@@ -27,6 +27,9 @@ class PatternsQuery(SubmitQuery):
 
 class FitQuery(SubmitQuery):
     distribution = fields.String(metadata=_AS_IN_JSON)
+    by = fields.String(metadata=_AS_IN_JSON)
+    time_per_week = fields.Float(metadata=_AS_IN_JSON)
+    until = fields.String(metadata=_AS_IN_JSON)
 
 
 _PROBLEM = {"problem": example("paper-2")}

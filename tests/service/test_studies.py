@@ -108,6 +108,16 @@ def test_a_history_in_json_may_be_the_bare_rows_or_the_text_of_its_file(api, bod
     assert fit["distribution"]["mean"] == pytest.approx(40)
 
 
+def test_a_log_sent_as_its_csv_file_takes_its_arguments_from_the_query(api):
+    log = "machine,date,event\nM,2025-01-06,start\nM,2025-01-13,breakdown\nM,2025-01-20,breakdown\n"
+    arguments = {"distribution": "exponential", "time_per_week": 40, "until": "2025-02-03"}
+    reply = api.request(
+        "POST", "/v1/fits", {"Content-Type": "text/csv"}, params=arguments, data=log
+    )
+
+    assert api.result(reply.json()["id"]) == ask("fit", history=log, **arguments)
+
+
 def test_a_fault_in_a_historys_text_names_its_cell(api):
     [fault] = api.post("/v1/fits", {"history": "time\n10\n-1\n"}).json()["errors"]
 

@@ -8,7 +8,6 @@ from flask import request
 
 from lotwise import Notice
 from lotwise.checks.space import pattern_count
-from lotwise.studies.fits.history import Observation
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.study import AnyStudy
 from lotwise_api.blueprint import Blueprint
@@ -122,9 +121,6 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
             body = {"history": body}
         if not isinstance(body, dict):
             return Loaded(load_study(kind, body))
-        if kind == "fit" and isinstance(text := body.get("history"), str):
-            history = _history_in(text)
-            body, warnings = body | {"history": history.value}, history.warnings
         return Loaded(load_study(kind, arguments | with_jobs_read(body, _by_id(kind))), warnings)
 
     tables = _TABLES.get(kind, ())
@@ -138,13 +134,6 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
     else:
         with posted_problem() as problem:
             yield load({"problem": problem.value}, problem.warnings)
-
-
-def _history_in(csv: str) -> Loaded[tuple[Observation, ...]]:
-    try:
-        return read_history(csv.encode(errors="replace"))
-    except InvalidInput as error:
-        raise InvalidInput(fault.under("history") for fault in error.faults) from None
 
 
 def _check_result_size(study: AnyStudy) -> None:
