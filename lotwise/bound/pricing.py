@@ -9,7 +9,7 @@ from lotwise.bound.arcs import ArcFinder
 from lotwise.bound.cells import CellPricer
 from lotwise.bound.multipliers import Multipliers
 from lotwise.bound.states import merged_states
-from lotwise.data.arrays import Flags, Floats, Ints, Rows, highest
+from lotwise.data.arrays import Floats, Ints, Rows, highest
 from lotwise.formulation.ageing import at_ages, wear_may_help
 from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
@@ -30,7 +30,6 @@ class Priced:
     bound: float
     columns: Columns
     paths: Paths
-    exact: Flags  # by column: it stands for a single age
     earnings: Floats
     reduced_cost: Floats
     time_multiplier: Floats
@@ -42,7 +41,6 @@ class _Values(Rows):
 
     earnings: Floats
     time_multiplier: Floats
-    exact: Flags
     tail: Ints
     head: Ints
 
@@ -66,13 +64,11 @@ def price_columns(
     bound, paths, reduced_cost = -np.inf, NO_PATHS, np.full(len(columns), np.inf)
     if all(len(columns) for columns, _ in parts):
         arc = np.flatnonzero(plant.carried[columns.cell])
-        paths = Paths(arc, values.tail[arc], values.head[arc], *np.zeros((2, len(arc))))
+        paths = Paths(arc, values.tail[arc], values.head[arc], *np.zeros((3, len(arc))))
         network = Network(plant, columns.cell, paths)
         bound, reduced_cost[network.arcs.column] = network.reduced_costs(values.earnings)
         bound += _outside_cells(instance, multipliers, pricer.finder)
-    return Priced(
-        bound, columns, paths, values.exact, values.earnings, reduced_cost, values.time_multiplier
-    )
+    return Priced(bound, columns, paths, values.earnings, reduced_cost, values.time_multiplier)
 
 
 def _outside_cells(instance: Instance, multipliers: Multipliers, finder: ArcFinder) -> float:
@@ -113,7 +109,7 @@ class _Pricer:
         for cell in self._instance.plant.cells_of(machine).tolist():
             columns = self._offered(cell)
             state = np.zeros(len(columns), dtype=np.int64)
-            yield columns, _Values(*self._earnings(cell, columns), state == 0, state, state)
+            yield columns, _Values(*self._earnings(cell, columns), state, state)
 
     def _unfolded(self, machine: int, states: int) -> Iterator[tuple[Columns, _Values]]:
         """Forwards in time, as the earnings so far decide which ages are merged."""
@@ -126,13 +122,12 @@ class _Pricer:
             index, tail = np.nonzero(young <= table.age_limit[offered, None])
             pattern, young = offered[index], young[tail]
             old = np.minimum(old[tail], table.age_limit[pattern])
-            exact = old == young
             columns = at_ages(plant, catalogue, np.full(len(tail), cell), pattern, young, old)
             earnings, time_multiplier = self._earnings(cell, columns)
             earned = earned[tail] + earnings
             young, old = table.closing_age(pattern, young), table.closing_age(pattern, old)
             head = 0 * tail if cell == cells[-1] else merged_states(young, earned, states, may_help)
-            yield columns, _Values(earnings, time_multiplier, exact, tail, head)
+            yield columns, _Values(earnings, time_multiplier, tail, head)
             if not len(head):
                 return
             earned, young, old = (

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from lotwise.data.arrays import Flags, Floats, Ints, Rows, leaders, total
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.plant import Plant
 
 # The value of a state that leads nowhere. Finite, so that it can be subtracted.
@@ -27,6 +28,7 @@ class Paths(Rows):
     # Arcs at different ages may share a column, and then differ from it by these:
     extra_cost: Floats
     extra_time: Floats
+    extra_share: Floats
 
     def within(self, kept: Flags) -> "Paths":
         """The arcs of the columns that are kept, pointing to their new positions."""
@@ -34,10 +36,23 @@ class Paths(Rows):
         return replace(arcs, column=(np.cumsum(kept) - 1)[arcs.column])
 
 
+def sharing_columns(columns: Columns, paths: Paths, shared: Columns) -> Paths:
+    """The same arcs, from `columns` of their own to the one of their pattern in `shared`."""
+    own = columns.take(paths.column)
+    column = shared.find(own)
+    return replace(
+        paths,
+        column=column,
+        extra_cost=paths.extra_cost + own.cost - shared.cost[column],
+        extra_time=paths.extra_time + own.available_time - shared.available_time[column],
+        extra_share=paths.extra_share + own.share - shared.share[column],
+    )
+
+
 def plain_arcs(column: Ints) -> Paths:
     """An arc for each of these columns, from the only state to the only state."""
     state, nothing = np.zeros(len(column), dtype=np.int64), np.zeros(len(column))
-    return Paths(column, state, state, nothing, nothing)
+    return Paths(column, state, state, nothing, nothing, nothing)
 
 
 NO_PATHS = plain_arcs(np.zeros(0, dtype=np.int64))

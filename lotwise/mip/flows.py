@@ -26,6 +26,7 @@ class Origins:
     good: Floats
     setup: Ints
     undecided: Flags
+    spoilt: tuple[Ints, Ints, Floats]  # origins, and the variables and factors of further losses
 
 
 def add_flows(builder: Builder, instance: Instance, scope: Scope, origins: Origins) -> Ints:
@@ -46,6 +47,7 @@ class _Flows:
             len(self._product), upper=np.concatenate([np.zeros(len(origins.lot)), on_hand])
         )
         builder.add(self._given[: len(origins.lot)], origins.quantity, -origins.good)
+        builder.add(self._given[origins.spoilt[0]], *origins.spoilt[1:])
 
         self._claim = claim = np.flatnonzero(scope.products[claims.product])
         self._size = claims.amount[claim] / plant.usual_demand[claims.product[claim]]

@@ -1,8 +1,7 @@
-"""The MIP: one column for each cell, and lots whose setups belong to the column.
+"""The MIP: a column for each cell (`upkeep`), lots on its `lines`, and their `flows` to claims.
 
-Giving each column setups of its own stops the relaxation from running good products under one
-column and cheap ones under another. Time is measured in working times and units in a period's
-usual demand, and the solver process scales money. So any units give the solver the same numbers.
+Time is measured in working times and units in a period's usual demand, and the solver process
+scales money. So any units give the solver the same numbers.
 """
 
 from collections.abc import Collection
@@ -13,9 +12,10 @@ from lotwise.data.arrays import Floats, Ints, total
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import load
 from lotwise.formulation.scope import Scope
-from lotwise.formulation.sources import find_sources
+from lotwise.formulation.sources import cost_per_unit, find_sources
 from lotwise.mip.flows import Origins, add_flows
 from lotwise.mip.linear import Builder, Program
+from lotwise.mip.lines import Lines, line_counts
 from lotwise.mip.upkeep import Upkeep
 
 
@@ -24,8 +24,8 @@ def variable_count(instance: Instance, scope: Scope) -> float:
     lots, claims = instance.plant.lots, instance.claims
     claimed = np.bincount(claims.product, minlength=len(scope.products))
     arcs = np.minimum(claims.reach_ahead + claims.reach_back + 1, claimed)
-    columns = np.bincount(scope.columns.cell)[lots.cell]
-    return float((scope.allowed * columns) @ (arcs[lots.product] + 3))
+    lines = line_counts(scope)[lots.cell]
+    return float((scope.allowed * lines) @ (arcs[lots.product] + 3)) + len(scope.paths) / 2
 
 
 class PlantModel:
@@ -33,10 +33,13 @@ class PlantModel:
         plant, lots = instance.plant, instance.plant.lots
         self.instance, self.scope, self.builder = instance, scope, Builder()
         self._lots = np.flatnonzero(scope.allowed & scope.products[lots.product])
-        self.sources = find_sources(instance, scope.columns, self._lots)
-        self.lot_unit = plant.usual_demand[lots.product[self.sources.lot]]
         self.upkeep = Upkeep(self.builder, instance, scope.columns, scope.paths, relaxed)
-        self._single, self.chosen = self.upkeep.single, self.upkeep.chosen
+        self._lines = Lines(self.builder, scope, self.upkeep)
+        self.sources = find_sources(instance, self._lines.columns, self._lots)
+        self.lot_unit = plant.usual_demand[lots.product[self.sources.lot]]
+        self._single, self.chosen = self._lines.single, self._lines.chosen
+        time = plant.working_time[self._lines.columns.cell]
+        self._span = np.where(time > 0, time, 1.0)
         self._settled = scope.forced[self.sources.lot] & self._single[self.sources.column]
         self.setup = self._choose_setups()
         self.quantity = self._size_lots()
@@ -84,8 +87,10 @@ class PlantModel:
         plant, claims, lots = self.instance.plant, self.instance.claims, self.instance.plant.lots
         sources, lot, settled = self.sources, self.sources.lot, self._settled
         claimed = total(claims.product, claims.amount, len(plant.usual_demand))[lots.product[lot]]
-        useful = np.maximum(claimed / sources.good + lots.multiple[lot], lots.least[lot])
-        most = np.where(sources.cost < 0, sources.most, np.minimum(sources.most, useful))
+        worst = self._lines.highest_share[sources.column]
+        useful = np.maximum(claimed / lots.good(lot, worst) + lots.multiple[lot], lots.least[lot])
+        pays = np.minimum(sources.cost, cost_per_unit(plant, lot, worst)) < 0
+        most = np.where(pays, sources.most, np.minimum(sources.most, useful))
         least, most = lots.least[lot] / self.lot_unit, most / self.lot_unit
         quantity = self.builder.variables(
             len(lot), cost=sources.cost * self.lot_unit, lower=least * settled, upper=most
@@ -107,23 +112,29 @@ class PlantModel:
         self.builder.add(rows[row], self.quantity[stepped])
 
     def _keep_time(self) -> None:
-        """Each column has its own row, with time only if it is chosen."""
-        plant, lots = self.instance.plant, self.instance.plant.lots
-        columns, sources = self.scope.columns, self.sources
+        """Each line has its own row, with time only if it is chosen."""
+        lots = self.instance.plant.lots
+        columns, sources, span = self._lines.columns, self.sources, self._span
         taken = load(self.instance, self.scope.others)[columns.cell]
         spare = columns.available_time + self.instance.grace[columns.cell] - taken
-        span = np.where(plant.working_time > 0, plant.working_time, 1.0)[columns.cell]
         spare = np.where(self._single, spare.clip(0), spare) / span
         rows = self.builder.rows(len(columns), upper=0)
         self.builder.add(rows, self.chosen, -spare)
-        arcs = self.scope.paths
-        self.builder.add(rows[arcs.column], self.upkeep.flow, -arcs.extra_time / span[arcs.column])
+        self._lines.add_time_lost(rows, span)
         rows, span = rows[sources.column], span[sources.column]
         self.builder.add(rows, self.quantity, self.lot_unit / lots.rate[sources.lot] / span)
         self.builder.add(rows, self.setup, lots.setup_time[sources.lot] / span)
 
     def _origins(self) -> Origins:
+        plant, lot = self.instance.plant, self.sources.lot
+        spoilable = plant.lots.nonconforming_rate[lot]
+        loss = spoilable * (plant.nonconforming_cost - plant.surplus_cost)[lot] * self.lot_unit
+        pace = self.lot_unit / plant.lots.rate[lot]
+        source, part, share = self._lines.grade(
+            self.sources.column, self.quantity, pace, loss, self._span
+        )
         return Origins(
+            spoilt=(source, part, plant.lots.spoilt(lot[source], share)),
             lot=self.sources.lot,
             quantity=self.quantity,
             good=self.sources.good,

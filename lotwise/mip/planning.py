@@ -64,10 +64,12 @@ def best_plan(
     model = PlantModel(instance, scope)
     request = Request(model.program(), style, tolerance=margin, seed=seed)
     undecided = scope.allowed & ~scope.forced & scope.products[instance.plant.lots.product]
-    if undecided.sum() > FEW_SETUPS or len(request.program.cost) > _FEW_VARIABLES:
+    # Arcs slow the cuts down more than they do plain branching.
+    few, first_go = (1.5 * FEW_SETUPS, 5 * _FIRST_GO) if len(scope.paths) else (FEW_SETUPS, _FIRST_GO)
+    if undecided.sum() > few or len(request.program.cost) > _FEW_VARIABLES:
         return _attempt(model, request, incumbent, deadline)
     # Plain branching slows with each setup, so past a handful it only gets a first go.
-    patience = deadline if undecided.sum() <= _HANDFUL else deadline.within(_FIRST_GO)
+    patience = deadline if undecided.sum() <= _HANDFUL else deadline.within(first_go)
     first = _attempt(model, replace(request, style="branch"), incumbent, patience)
     if first.finished or deadline():
         return first
@@ -104,6 +106,7 @@ def plan_in(
     true = instance.trace(assumed.pattern, like.columns if like else None)
     moved = ~np.isclose(true.available_time, assumed.available_time, rtol=1e-8, atol=0)
     moved |= np.abs(true.share - assumed.share) > 1e-8
+    moved[model.scope.columns.cell[model.scope.paths.column]] = True
     plan, made = appraise(instance, true, quantity), quantity > 0
     if not (made & moved[lots.cell]).any() or not keeps_pm_rules(instance, true):
         return plan

@@ -10,6 +10,7 @@ from lotwise.bound.pricing import Priced
 from lotwise.data.arrays import Flags, ranges
 from lotwise.formulation.columns import listed
 from lotwise.formulation.instance import Instance
+from lotwise.formulation.paths import sharing_columns
 from lotwise.formulation.pinned import has_time_for, least_use
 from lotwise.formulation.plan import Plan
 from lotwise.formulation.scope import Scope, whole_plant
@@ -19,6 +20,7 @@ from lotwise.mip.planning import FEW_SETUPS, Answer, proven_plan
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.branching import split, split_first_age
 from lotwise.search.messages import FIRST_NODE_SECONDS, Brief, Node, Outcome
+from lotwise.search.state import EXACT
 
 _SOFTNESS = (0.1, 0.03, 0.01, 0.005)
 # Past these sizes, splitting a node is quicker than solving its MIP.
@@ -66,9 +68,10 @@ class _NodeSolver:
             deadline,
         )
         self._floor = incumbent.profit if incumbent else -np.inf
-        self._choices = self._scope = node_scope(instance, node)
+        self._scope = node_scope(instance, node)
         self._last: Round | None = None
-        self._inexact = np.zeros(instance.plant.cells, dtype=bool)
+        carried = instance.plant.carried
+        self._has_many_ages = carried[self._scope.columns.cell].sum() > carried.sum()
 
     def solve(self, brief: Brief, seed: int) -> Outcome:
         instance, columns = self._instance, self._scope.columns
@@ -106,22 +109,21 @@ class _NodeSolver:
 
     def _keep_only(self, priced: Priced, hopeful: Flags) -> None:
         """Reduced-cost fixing."""
-        columns, choices = priced.columns.take(hopeful), self._choices.columns
-        self._scope = replace(self._scope, columns=columns, paths=priced.paths.within(hopeful))
-        self._choices = replace(self._choices, columns=choices.take(choices.among(columns)))
-        self._inexact[priced.columns.cell[hopeful & ~priced.exact]] = True
+        own = priced.columns.take(hopeful)
+        columns = own.union(own)
+        paths = sharing_columns(own, priced.paths.within(hopeful), columns)
+        self._scope = replace(self._scope, columns=columns, paths=paths)
 
     def _is_too_large(self) -> bool:
-        cells = self._instance.plant.cells
-        if len(self._choices.columns) == cells:
+        plant, columns = self._instance.plant, self._scope.columns
+        if len(columns) == plant.cells:
             return False
-        too_many = len(self._scope.columns) - cells > _MOST_COLUMNS
-        return too_many or variable_count(self._instance, self._scope) > _MOST_VARIABLES
+        renewed_choices = (~plant.carried[columns.cell]).sum() - (~plant.carried).sum()
+        too_many = variable_count(self._instance, self._scope) > _MOST_VARIABLES
+        return bool(too_many or renewed_choices > _MOST_COLUMNS)
 
     def _split(self, node: Node) -> tuple[Node, ...]:
-        return split(
-            self._instance, node, self._choices, self._last.relaxed if self._last else None
-        )
+        return split(self._instance, node, self._scope, self._last.relaxed if self._last else None)
 
     def _solve_mip(self, seed: int) -> Outcome:
         node, deadline, wanted = self._node, self._deadline, self._instance.options.gap
@@ -132,7 +134,7 @@ class _NodeSolver:
         # The columns that were dropped earn no more than the incumbent.
         node = replace(node, bound=min(node.bound, max(answer.bound, self._floor)))
         if answer.finished and self._is_flattered(answer, gap):
-            rest = split_first_age(self._instance, node, self._choices.columns, self._inexact)
+            rest = split_first_age(self._instance, node, self._scope.columns)
             return Outcome(plan=answer.plan, rest=rest)
         if answer.finished:
             return Outcome(plan=answer.plan, settled=node.bound)
@@ -142,12 +144,12 @@ class _NodeSolver:
         return Outcome(plan=answer.plan, rest=rest, finished=False)
 
     def _is_flattered(self, answer: Answer, gap: float) -> bool:
-        """Whether merged ages have let the MIP promise more than any plan is known to earn."""
-        if not self._inexact.any() or answer.bound == -np.inf:
+        """Whether merged ages or yields let the MIP promise more than a plan is known to earn."""
+        if answer.bound == -np.inf or not self._has_many_ages:
             return False
         best = answer.plan or self._incumbent
         return (
             best is None
             or not best.feasible
-            or answer.bound - best.profit > (gap + 1e-9) * best.base
+            or answer.bound - best.profit > max(gap, 0.5 * EXACT) * best.base
         )

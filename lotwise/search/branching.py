@@ -6,7 +6,7 @@ import numpy as np
 
 from lotwise.bound.multipliers import setup_worth
 from lotwise.bound.smoothing import Relaxed
-from lotwise.data.arrays import Flags, Floats, total
+from lotwise.data.arrays import Floats, total
 from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.scope import Scope
@@ -33,16 +33,13 @@ def split(
     return replace(node, made=(*node.made, lot)), replace(node, not_made=(*node.not_made, lot))
 
 
-def split_first_age(
-    instance: Instance, node: Node, columns: Columns, inexact: Flags
-) -> tuple[Node, ...]:
-    """Cut the earliest choice of a machine whose ages were merged, which leaves fewer to merge.
+def split_first_age(instance: Instance, node: Node, columns: Columns) -> tuple[Node, ...]:
+    """Cut the earliest choice of a carried machine, which leaves fewer ages to merge.
 
-    `columns` has the patterns that still matter, and the node is narrowed to them.
+    `columns` has the patterns that still matter, and the earlier cells are narrowed to them.
     """
-    periods = instance.plant.periods
-    cells = instance.plant.cells_of(int(inexact.argmax()) // periods).tolist()
-    for cell in cells:
+    cells = np.flatnonzero(instance.plant.carried)
+    for cell in cells[np.argsort(cells % instance.plant.periods, kind="stable")].tolist():
         own = columns.pattern[columns.of_cell(cell)]
         node = _narrowed(node, cell, int(own[0]), int(own[-1]) + 1)
         if len(own) > 1:

@@ -13,7 +13,7 @@ from lotwise.data.arrays import Floats, Ints, Rows, total
 from lotwise.formulation.ageing import at_ages, too_old
 from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.paths import NO_PATHS, Paths
+from lotwise.formulation.paths import NO_PATHS, Paths, sharing_columns
 from lotwise.search.valuation import Valuation
 
 _STATES = 16
@@ -38,7 +38,7 @@ def variations(
     columns, found = own.union(offered.take(~carried)), []
     for each in np.unique(machine[carried]).tolist():
         found.append(_Variation(instance, own, offered.take(machine == each), valuation).graph())
-        columns = columns.union(found[-1][0])
+        columns = found[-1][0].union(columns)
     arcs = [replace(paths, column=columns.find(part)[paths.column]) for part, paths in found]
     return columns, Paths.concatenate([NO_PATHS, *arcs])
 
@@ -62,15 +62,14 @@ class _Variation:
         arcs, true, later = arcs.take(alive), true.take(alive), later[alive]
         shared = self._choices.take(self._choices.among(true))
         shared = self._at(shared.cell, shared.pattern, self._own.age[shared.cell])
-        column = shared.find(true)
-        spoiling = self._valuation.share[arcs.cell] * (true.share - shared.share[column])
-        return shared, Paths(
-            column=column,
-            tail=arcs.tail,
-            head=arcs.head * (arcs.cell < self._cells[-1]),
-            extra_cost=true.cost - shared.cost[column] + spoiling + later,
-            extra_time=true.available_time - shared.available_time[column],
-        )
+        head, nothing = arcs.head * (arcs.cell < self._cells[-1]), np.zeros(len(arcs))
+        own = Paths(np.arange(len(arcs)), arcs.tail, head, later, nothing, nothing)
+        paths = sharing_columns(true, own, shared)
+        # The lots keep the plan's yields, and the arcs pay for the difference.
+        planned = self._own.share[shared.cell]
+        spoiling = self._valuation.share[arcs.cell] * (true.share - planned[paths.column])
+        paths = replace(paths, extra_cost=paths.extra_cost + spoiling, extra_share=nothing)
+        return replace(shared, share=planned), paths
 
     def _at(self, cell: Ints, pattern: Ints, age: Floats) -> Columns:
         return at_ages(self._instance.plant, self._instance.catalogue, cell, pattern, age)
