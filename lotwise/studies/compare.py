@@ -1,22 +1,22 @@
-"""The integrated plan against what each department would choose alone."""
+"""The integrated plan against those that choose the PM first and the lots second."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 
 from lotwise.data.problem import Problem
 from lotwise.data.result import Breakdown, Result, StoppedBy
 from lotwise.formulation.plan import gap_base, turnover_of
+from lotwise.reporting.conclusion import no_plan
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.state import EXACT, relative_gap
-from lotwise.studies.answers import Comparison, Strategy
+from lotwise.studies.answers import Comparison, FixedInterval, Strategy
+from lotwise.studies.separate.choice import FIXED_INTERVAL, CarriedPm, choose_paths
 from lotwise.studies.separate.renewed import DEPARTMENTS, choose_patterns
-from lotwise.studies.separate.settings import settings_of, takes_from_integrated
+from lotwise.studies.separate.settings import Setting, settings_of, takes_from_integrated
 from lotwise.studies.solves import Solve, advance_solve, result_of
 from lotwise.studies.study import Study
 
 __all__ = ["CompareStudy", "Comparison"]
-
-STRATEGIES = ("integrated", *DEPARTMENTS)
 
 _INCOME = ("revenue", "nonconforming_revenue")
 
@@ -25,6 +25,7 @@ _INCOME = ("revenue", "nonconforming_revenue")
 class StrategyDraft:
     solve: Solve | None = None
     same_as: int | None = None  # an earlier department that chose the same patterns
+    carried: CarriedPm = field(default_factory=CarriedPm)
 
     @property
     def done(self) -> bool:
@@ -33,7 +34,7 @@ class StrategyDraft:
 
 @dataclass(frozen=True, kw_only=True)
 class CompareStudy(Study[StrategyDraft, Comparison]):
-    """A part for each of `STRATEGIES`."""
+    """A part for each of `strategies`."""
 
     kind = "comparison"
     draft_type = StrategyDraft
@@ -41,8 +42,12 @@ class CompareStudy(Study[StrategyDraft, Comparison]):
     problem: Problem
 
     @property
+    def strategies(self) -> tuple[str, ...]:
+        return ("integrated", *DEPARTMENTS, *[FIXED_INTERVAL] * self._has_carried)
+
+    @property
     def parts(self) -> int:
-        return len(STRATEGIES)
+        return len(self.strategies)
 
     def needs(self, part: int) -> tuple[int, ...]:
         return (0,) if part and takes_from_integrated(self.problem) else ()
@@ -50,18 +55,12 @@ class CompareStudy(Study[StrategyDraft, Comparison]):
     def advance(
         self, part: int, drafts: Mapping[int, StrategyDraft], turn: Deadline
     ) -> StrategyDraft | None:
-        solve = drafts[part].solve if part in drafts else None
-        if part == 0 or (solve and not solve.hurried):
-            return StrategyDraft(advance_solve(self.problem, solve, turn))
+        draft = drafts.get(part, StrategyDraft())
+        if part == 0 or (draft.solve and not draft.solve.hurried):
+            problem = draft.carried.pinned_in(self.problem)
+            return replace(draft, solve=advance_solve(problem, draft.solve, turn))
         integrated = self._result(0, drafts, None).maintenance if self.needs(part) else ()
-        choices = choose_patterns(self.problem, settings_of(self.problem, integrated), turn.stop)
-        if choices is None:
-            return None
-        patterns = choices[STRATEGIES[part]]
-        first = 1 + list(choices.values()).index(patterns)
-        if first < part:
-            return StrategyDraft(same_as=first)
-        return StrategyDraft(advance_solve(self.problem, None, turn, patterns))
+        return self._begin(self.strategies[part], settings_of(self.problem, integrated), turn)
 
     def conclude(
         self, drafts: Mapping[int, StrategyDraft], stopped_by: StoppedBy | None
@@ -72,15 +71,39 @@ class CompareStudy(Study[StrategyDraft, Comparison]):
             results.append(results[same_as] if same_as else self._result(part, drafts, stopped_by))
         results[0] = _at_least_as_good(results[0], results[1:], self.problem.options.gap)
         strategies = {
-            name: _against(results[0], result)
-            for name, result in zip(STRATEGIES, results, strict=True)
+            name: _against(results[0], result, drafts.get(part, StrategyDraft()).carried.intervals)
+            for part, (name, result) in enumerate(zip(self.strategies, results, strict=True))
         }
         return Comparison(complete=self.is_complete(drafts), strategies=strategies)
+
+    @property
+    def _has_carried(self) -> bool:
+        return any(machine.wear == "carried" for machine in self.problem.machines)
+
+    def _begin(self, name: str, settings: list[Setting], turn: Deadline) -> StrategyDraft | None:
+        """Choose a separate plan's PM, and start on its lots."""
+        choices = choose_patterns(self.problem, settings, turn.stop)
+        if choices is None:
+            return None
+        patterns = choices["maintenance_first" if name == FIXED_INTERVAL else name]
+        first = next(other for other in choices if choices[other] == patterns)
+        if first != name and not self._has_carried:
+            return StrategyDraft(same_as=self.strategies.index(first))
+        carried = choose_paths(name, self.problem, settings, patterns, turn.stop)
+        if carried is None:
+            return None
+        if carried.reasons:
+            return StrategyDraft(carried=carried)
+        solve = advance_solve(carried.pinned_in(self.problem), None, turn, patterns)
+        return StrategyDraft(solve, carried=carried)
 
     def _result(
         self, part: int, drafts: Mapping[int, StrategyDraft], stopped_by: StoppedBy | None
     ) -> Result:
-        return result_of(self.problem, drafts[part].solve if part in drafts else None, stopped_by)
+        draft = drafts.get(part, StrategyDraft())
+        if reasons := draft.carried.reasons:
+            return replace(no_plan(self.problem, "proof"), status="infeasible", reasons=reasons)
+        return result_of(draft.carried.pinned_in(self.problem), draft.solve, stopped_by)
 
 
 def _at_least_as_good(integrated: Result, separate: list[Result], wanted_gap: float) -> Result:
@@ -104,7 +127,9 @@ def _at_least_as_good(integrated: Result, separate: list[Result], wanted_gap: fl
     )
 
 
-def _against(integrated: Result, own: Result) -> Strategy:
+def _against(
+    integrated: Result, own: Result, intervals: tuple[FixedInterval, ...] | None
+) -> Strategy:
     gain = by_term = None
     if integrated.breakdown and own.breakdown:
         ours, theirs = asdict(integrated.breakdown), asdict(own.breakdown)
@@ -113,7 +138,12 @@ def _against(integrated: Result, own: Result) -> Strategy:
         )
         gain = relative_gap(own.breakdown.profit, integrated.breakdown.profit, _base(own.breakdown))
     return Strategy(
-        status=own.status, profit=own.profit, gain=gain, gain_by_term=by_term, result=own
+        status=own.status,
+        profit=own.profit,
+        gain=gain,
+        gain_by_term=by_term,
+        result=own,
+        intervals=intervals,
     )
 
 

@@ -8,6 +8,7 @@ import lotwise
 from lotwise.studies.threads import run_study
 from lotwise_schemas import InvalidInput, dump_result, load_problem
 from lotwise_schemas.studies.kinds import dump_answer, load_study
+from tests import paths
 from tests.paths import CASES, read
 
 EXPECTED = read(CASES / "expected-studies.json")
@@ -16,6 +17,10 @@ WEAR = ("available_time", "out_of_control_share", "expected_failures", "shift_pr
 
 def case(name, **fields):
     return read(CASES / f"{name}.json") | fields
+
+
+def worn(name, **fields):
+    return read(paths.WEAR / f"{name}.json") | fields
 
 
 def with_machine(problem, **fields):

@@ -8,12 +8,28 @@ from lotwise.runtime import records
 from lotwise.runtime.deadline import Deadline
 from lotwise.studies.threads import run_study
 from lotwise_schemas.studies.kinds import dump_answer, load_study
-from tests.engine.studies.asking import ask, by_hand, case, comparable, plan_by_hand, with_machine
+from tests.engine.studies.asking import (
+    ask,
+    by_hand,
+    case,
+    comparable,
+    plan_by_hand,
+    with_machine,
+)
 
 WORN = with_machine(by_hand(), shift={"distribution": "exponential", "mean": 2})
+CARRIED = with_machine(
+    by_hand() | {"required_pm": [{"machine": "M", "any_of": ["full"]}]},
+    wear="carried",
+    failure={"distribution": "weibull", "shape": 2, "scale": 1},
+    pm_levels=[{"id": "full", "cost": 30, "effect": 1}],
+    repair_cost=9,
+    restoration_cost=0,
+)
 EXACT = case("paper-2", options={"gap": 0, "method": "enumerate"})
 REQUESTS = {
     "comparison": {"problem": with_machine(EXACT, pm_slots=[1, 2])},
+    "comparison of paths": {"problem": CARRIED},
     "sweep": {"problem": WORN, "vary": "products.price", "set": [9, 11], "simulate": 70_000},
     "patterns": {"problem": WORN, "profit": True},
     "evaluation": {"problem": WORN, "plan": plan_by_hand(50, 50)},
@@ -35,14 +51,15 @@ def in_turns(study, turns):
     raise AssertionError("The study did not end.")
 
 
-@pytest.mark.parametrize("kind", REQUESTS)
-def test_pauses_and_stops_do_not_change_the_answer(kind):
-    study = load_study(kind, REQUESTS[kind])
+@pytest.mark.parametrize("name", REQUESTS)
+def test_pauses_and_stops_do_not_change_the_answer(name):
+    kind = name.split()[0]
+    study = load_study(kind, REQUESTS[name])
     stopped, over = Deadline(0, lambda: True), Deadline(0, lambda: False)
 
     answer, turns = in_turns(study, itertools.islice(itertools.cycle([stopped, over]), 500))
 
-    assert comparable(answer) == comparable(ask(kind, workers=2, **REQUESTS[kind]))
+    assert comparable(answer) == comparable(ask(kind, workers=2, **REQUESTS[name]))
     assert turns > study.parts or kind == "evaluation"
 
 

@@ -3,6 +3,7 @@ import tracemalloc
 
 import pytest
 
+from tests import paths
 from tests.engine.studies.asking import (
     WEAR,
     ask,
@@ -12,7 +13,9 @@ from tests.engine.studies.asking import (
     plan_by_hand,
     solved,
     with_machine,
+    worn,
 )
+from tests.paths import read
 
 
 @pytest.mark.parametrize(
@@ -136,3 +139,98 @@ def test_too_many_runs_are_refused():
     [fault] = faults("simulation", problem=by_hand(), plan=plan_by_hand(), runs=1_000_001)
 
     assert (fault.code, fault.pointer) == ("limit_exceeded", "/runs")
+
+
+@pytest.mark.parametrize(
+    ("name", "planned", "mean"), [("one-press", 50_908, 50_051), ("confidence", 50_892, 50_151)]
+)
+def test_a_carried_press_earns_what_a_million_independent_runs_found(name, planned, mean):
+    path = enumerate(read(paths.WEAR / "expected.json")[name]["levels"]["press"], 1)
+    pins = [{"machine": "press", "period": f"W{week}", "levels": [level]} for week, level in path]
+    plan = solved(worn(name, pinned_pm=pins))
+
+    profit = ask("simulation", problem=worn(name), plan=plan, runs=100_000)["profit"]
+
+    assert profit["planned"] == pytest.approx(planned, abs=0.5)
+    assert profit["mean"] == pytest.approx(mean, abs=3 * math.hypot(profit["standard_error"], 2))
+
+
+@pytest.mark.parametrize(
+    "wear",
+    [
+        {"distribution": "weibull", "shape": 0.7, "scale": 0.8},
+        {"distribution": "gamma", "shape": 3, "scale": 0.25},
+        {"distribution": "gamma", "shape": 2, "scale": 0.001},  # where survival underflows
+        {"distribution": "lognormal", "sigma": 0.6, "median": 0.6},
+    ],
+)
+def test_a_carried_machines_means_agree_with_its_exact_figures(wear):
+    problem = with_machine(
+        by_hand(),
+        wear="carried",
+        opening_age=3,
+        shift=wear,
+        failure={"distribution": "weibull", "shape": 2, "scale": 1},
+        pm_levels=[{"id": "half", "cost": 15, "effect": 0.5, "duration": 0.04}],
+        pm_slots=3,
+        pm_imperfectness=0.7,
+        inspection_interval=0.2,
+        inspection_cost=1,
+        repair_cost=7,
+        repair_time=0.03,
+        correction_cost=4,
+        correction_time=0.02,
+        restoration_cost=0,
+        restoration_cost_per_time=20,
+    )
+    plan = plan_by_hand(50, 50, levels=(["none", "half", "half"], ["half", "none", "half"]))
+    exact = ask("evaluation", problem=problem, plan=plan)["maintenance"]
+
+    simulated = ask("simulation", problem=problem, plan=plan, runs=30_000)["maintenance"]
+
+    for row, known in zip(simulated, exact, strict=True):
+        for name in (*WEAR, "completion_probability", "expected_shifts"):
+            assert row[name] == pytest.approx(known[name], rel=0.025), name
+    cost = ask("simulation", problem=problem, plan=plan | {"lots": []}, runs=10_000)["profit"]
+    assert cost["mean"] == pytest.approx(cost["planned"], abs=3 * cost["standard_error"])
+
+
+@pytest.mark.parametrize(
+    "name", ["rosters", "stock-target", "lot-under-way", "previous-plan", "renewed-with-rules"]
+)
+def test_without_wear_the_weeks_rules_earn_what_was_planned(name):
+    problem = worn(name)
+    problem["machines"] = [row | {"shift": None, "failure": None} for row in problem["machines"]]
+    result = solved(problem)
+
+    profit = ask("simulation", problem=problem, plan=result, runs=3)["profit"]
+
+    assert profit["p05"] == profit["p95"] == pytest.approx(result["profit"])
+
+
+def test_pm_in_a_shutdown_is_paid_for_and_takes_the_age_away():
+    failure = {"distribution": "weibull", "shape": 2, "scale": 1}
+    problem = with_machine(by_hand(), wear="carried", opening_age=9, working_time=[0, 1])
+    levels = [{"id": "full", "cost": 30, "effect": 1, "duration": 0.5}]
+    problem = with_machine(problem, pm_levels=levels, failure=failure, restoration_cost=0)
+    plan = plan_by_hand(levels=(["full"], ["none"]))
+
+    answer = ask("simulation", problem=problem, plan=plan, runs=4_000)
+
+    shut, worked = answer["maintenance"]
+    assert answer["profit"]["mean"] == -30 - 2 * (50 + 100)
+    assert (shut["available_time"], shut["expected_failures"]) == (0, 0)
+    assert worked["expected_failures"] == pytest.approx(1, abs=0.06)
+
+
+def test_stock_that_is_only_a_target_is_sold_when_a_lot_falls_short():
+    problem = with_machine(by_hand(), working_time=[0.4, 1])
+    problem["products"][0] |= {"opening_stock": 20, "min_stock": 20, "min_stock_cost": 0.5}
+
+    answer = ask("simulation", problem=problem, plan=plan_by_hand(50, 50), runs=1)
+
+    # Ten units are missing from the first period on, and the stock stands in for them.
+    assert answer["fill_rate"] == 1
+    assert answer["profit"]["mean"] == pytest.approx(
+        1000 - 90 * 4 - 40 - 10 - 2 * (10 * 1 + 10 * 0.5)
+    )

@@ -2,7 +2,7 @@ import pytest
 
 from lotwise_schemas import dump_problem
 from lotwise_schemas.studies.kinds import load_study
-from tests.engine.studies.asking import EXPECTED, ask, by_hand, case, faults, solved
+from tests.engine.studies.asking import EXPECTED, ask, by_hand, case, faults, solved, worn
 
 
 @pytest.mark.parametrize(
@@ -134,3 +134,58 @@ def test_a_slot_count_that_a_pin_contradicts_is_named():
     [fault] = faults("sweep", problem=problem, vary="machines.pm_slots", set=[3, 2])
 
     assert (fault.pointer, fault.code) == ("/set/1", "wrong_length")
+
+
+def mixed():
+    """A carried press with rosters, beside a renewed machine."""
+    problem = worn("rosters")
+    problem["machines"][0]["pm_levels"].append({"id": "none"})
+    problem["machines"].append({"id": "old", "restoration_cost": 5})
+    return problem
+
+
+@pytest.mark.parametrize(
+    ("vary", "values", "path", "expected"),
+    [
+        ("lot_change_cost", {"set": [7]}, "lot_change_cost", 7),
+        ("periods.W2.crew_time", {"set": [7]}, "periods 1 crew_time", 7),
+        ("products.min_stock_cost", {"set": [7]}, "products 1 min_stock_cost", 7),
+        ("machines.opening_age", {"scale": [2]}, "machines 0 opening_age", 840),
+        ("machines.max_age", {"set": [700]}, "machines 0 max_age", 700),
+        ("machines.pm_slots", {"scale": [2]}, "machines 0 pm_slots", 2),
+        ("machines.restoration_cost", {"set": [7]}, "machines 1 restoration_cost", 7),
+        ("machines.working_time", {"set": [7]}, "machines 1 working_time", 7),
+        ("machines.pm_levels.cost", {"set": [7]}, "machines 0 pm_levels 2 cost", 0),
+        ("machines.pm_levels.crew_time", {"scale": [2]}, "machines 0 pm_levels 1 crew_time", 32),
+        ("machines.rosters.working_time", {"scale": [2]}, "machines 0 rosters 1 working_time", 160),
+        (
+            "machines.rosters.one shift.working_time",
+            {"set": [7]},
+            "machines 0 rosters 0 working_time",
+            7,
+        ),
+        ("machines.press.rosters.one shift.cost", {"set": [7]}, "machines 0 rosters 1 cost", 700),
+    ],
+)
+def test_a_number_is_varied_on_the_machines_that_can_have_it(vary, values, path, expected):
+    found = varied(mixed(), vary, **values)
+
+    for key in path.split():
+        found = found[int(key) if key.isdigit() else key]
+    assert found == expected
+
+
+@pytest.mark.parametrize(
+    ("vary", "words"),
+    [
+        ("machines.old.max_age", "Only a carried machine"),
+        ("machines.press.working_time", "vary machines.rosters.working_time"),
+        ("machines.rosters.two shift.cost", 'Did you mean "two shifts"?'),
+        ("machines.wear", "no number"),
+    ],
+)
+def test_a_number_that_no_machine_there_can_have_is_refused(vary, words):
+    [fault] = faults("sweep", problem=mixed(), vary=vary, set=[1])
+
+    assert fault.pointer == "/vary"
+    assert words in fault.detail
