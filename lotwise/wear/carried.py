@@ -204,4 +204,7 @@ def _count_distribution(chances: Floats) -> Floats:
         happening = probability[:, :seen] * chance
         probability[:, :seen] *= 1 - chance
         probability[:, 1 : seen + 1] += happening
+    # A confidence of 1 must allow for all that can happen, even where its probability underflows.
+    most = np.arange(len(chances)), (chances > 0).sum(axis=1)
+    probability[most] = probability[most].clip(np.finfo(np.float64).tiny)
     return probability

@@ -160,4 +160,5 @@ def _poisson_binomial(chances: Floats) -> Floats:
     for done, chance in enumerate(chances.T, start=1):
         counts[1 : done + 1] = counts[1 : done + 1] * (1 - chance) + counts[:done] * chance
         counts[0] *= 1 - chance
-    return counts.T
+    possible = np.arange(len(counts)) <= np.count_nonzero(chances, axis=1)[:, None]
+    return np.maximum(counts.T, 1e-300 * possible)  # so that underflow rules nothing out
