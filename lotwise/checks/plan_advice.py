@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lotwise.checks.wear_advice import wears_out
 from lotwise.data.offers import levels_of
 from lotwise.data.problem import Machine, Problem, Product, RequiredPm, in_period
 from lotwise.data.result import Maintenance, Notice, Result, Sale
@@ -91,11 +92,13 @@ def _left_worn(machine: Machine, rows: list[Maintenance]) -> Iterator[Notice]:
     ages = list(_ages_at_pm(machine, rows))
     if not ages or limits[-1] < max(limits):  # a lower last limit is the planner's own choice
         return
-    # The opening age is not the plan's doing, so it counts only for want of another.
-    before = max([age for age in ages if age != machine.opening_age] or ages)
+    # The opening age is not the plan's doing, so it counts only where little else does.
+    reached = [age for age in ages if age != machine.opening_age]
+    before = max(reached if len(reached) > 1 else ages)
     end, longest = rows[-1].closing_age or 0.0, max(row.working_time or 0.0 for row in rows)
+    worse = wears_out(machine.shift, before) or wears_out(machine.failure, before)
     # One period more than before can be a matter of where the horizon happens to end.
-    if before and end > max(_MUCH_OLDER * before, before + longest) * (1 + 1e-9):
+    if worse and before and end > max(_MUCH_OLDER * before, before + longest) * (1 + 1e-9):
         yield Notice(
             code="ends_worn",
             message=f'Machine "{machine.id}" ends the plan at age {end:,.5g}, though until then it '

@@ -65,7 +65,7 @@ def _too_quick(problem: Problem, machine: Machine) -> Iterator[Notice]:
 
 def _outlasts_period(problem: Problem, machine: Machine) -> Iterator[Notice]:
     time = max(problem.working_times(machine))
-    hazards = [_hazard(d, time) for d in (machine.shift, machine.failure) if _wears_out(d, time)]
+    hazards = [_hazard(d, time) for d in (machine.shift, machine.failure) if wears_out(d, time)]
     if time > 0 and hazards and max(hazards) < _HARDLY_SHOWS:
         overhaul = ", with its restoration_cost as a PM level" if machine.restoration_cost else ""
         yield Notice(
@@ -78,7 +78,7 @@ def _outlasts_period(problem: Problem, machine: Machine) -> Iterator[Notice]:
         )
 
 
-def _wears_out(distribution: Distribution | None, age: float) -> bool:
+def wears_out(distribution: Distribution | None, age: float) -> bool:
     """Whether the hazard is still rising at this age."""
     if isinstance(distribution, Weibull | Gamma):
         return distribution.shape > 1

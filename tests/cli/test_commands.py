@@ -8,7 +8,7 @@ from lotwise_cli.main import COMMANDS
 from lotwise_schemas import load_problem
 from lotwise_schemas.examples import EXAMPLES, example
 from tests.cli.running import PAPER, invoke, run
-from tests.paths import BENCH
+from tests.paths import BENCH, WEAR, read
 from tests.schemas.inputs import changed, plant
 
 
@@ -33,6 +33,20 @@ def test_check_says_what_it_read_and_how_large_the_space_is():
     assert "3 periods, 2 products, 1 machine, 2 routings" in done.stdout
     assert "19,683" in done.stdout
     assert "10^2817" in invoke("check", BENCH / "plant-xl.json").stdout
+
+
+def test_check_shows_ages_rosters_and_the_rules_of_the_week():
+    data = read(WEAR / "rosters.json")
+    data["machines"][0]["max_age"] = [600] * (len(data["periods"]) - 1) + [300]
+    data["required_pm"] = [{"machine": "press", "any_of": ["service"]}]
+    data["previous_plan"] = {
+        "maintenance": [{"machine": "press", "period": "W1", "levels": ["none"]}]
+    }
+    said = " ".join(invoke("check", "-", problem=data).stdout.split())
+    assert "press carried 420 300 to 600 one shift 40 two shifts 80" in said
+    assert "1 required PM" in said
+    assert "The previous plan covers 1 of" in said
+    assert "Wear" not in invoke("check", PAPER).stdout
 
 
 def test_check_gives_json_on_standard_output_and_warnings_on_standard_error():

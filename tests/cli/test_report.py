@@ -111,3 +111,50 @@ def test_rounding_never_hides_an_amount_or_overstates_a_proof():
     assert list(map(amount_format([4000, 5000.4, 0.3]), [5000.4, 0.3])) == ["5,000", "0.3"]
     assert [gap_text(gap) for gap in (0, 1e-4, 0.01001, 12)] == ["0%", "0.010%", "1.1%", "1,200%"]
     assert [chance_text(p) for p in (0.57, 0.999, 1)] == ["57%", ">99%", "100%"]
+
+
+def year_of_a_press(products=("A",), weeks=WEEKS):
+    """Serviced every fifth week, on overtime in the second and shut in the third."""
+    result, rows, age = result_for(products, weeks), [], 100
+    for week, row in enumerate(result.maintenance):
+        serviced, time = week % 5 == 0, {1: 96, 2: 0}.get(week, 80)
+        opening, age = age, age * (not serviced) + time
+        shown = {"levels": ("service" if serviced else "none",), "times": (0,), "idle": not time}
+        shown |= {"roster": {96: "Saturday", 80: "days", 0: None}[time], "crew_time": 4 * serviced}
+        shown |= {"completion_probability": 0.6 if week == 7 else 0.9, "working_time": time}
+        rows.append(replace(row, **shown, opening_age=opening, closing_age=age))
+    return replace(result, maintenance=tuple(rows))
+
+
+def test_a_carried_machine_gets_a_line_for_each_pm_or_change_of_roster():
+    result = year_of_a_press(weeks=[f"W{week}" for week in range(1, 53)])
+    rows = rows_of(result)
+    first = rows.index(["press"])
+    assert rows[first + 1 : first + 6] == [
+        ["W1", "service", "days", "100", "80", "2.0%", "90%"],
+        ["W2", "-", "Saturday", "80", "176", "2.0%", "90%"],
+        ["W3", "(off)", "176", "176"],
+        ["W4", "to", "W5", "-", "days", "176", "336", "2.0%", "90%"],
+        ["W6", "to", "W10", "service", "days", "336", "400", "2.0%", "60%"],
+    ]
+    assert rows[first + 15 : first + 18] == [
+        [],
+        ["Crew", *(f"W{week}" for week in range(1, 53, 5))],
+        ["time", *["4"] * 11],
+    ]
+    assert ["W8", "-", "days", "160", "240", "0.875", "2.0%", "60%"] in rows_of(result, full=True)
+
+
+def test_the_totals_of_a_large_plan_have_its_pm_ages_rosters_and_crew_time():
+    rows = rows_of(year_of_a_press([f"P{p}" for p in range(100)]))
+    assert ["press", "6", "100", "80", "24", "days"] in rows
+    assert [row[-1] for row in rows if row[:1] in (["2027-W01"], ["2027-W02"])] == ["4", "0"]
+
+
+def test_the_costs_of_rosters_and_changes_are_shown_only_where_there_are_any():
+    result = result_for()
+    assert not {"Rosters", "Changes", "Crew"} & set(text_of(result).split())
+    rows = rows_of(replace(result, breakdown=replace(result.breakdown, roster=700, changes=40)))
+    assert ["Income", "5,027.00", "Making", "-945.00", "Upkeep", "-72.00"] in rows
+    assert ["Rosters", "-700.00"] in rows
+    assert ["Changes", "-40.00"] in rows

@@ -6,17 +6,21 @@ import pty
 from contextlib import suppress
 
 import pytest
+from matplotlib.figure import Figure
 
+from lotwise_cli.plots import draw_plan
+from lotwise_schemas import load_problem
 from lotwise_schemas.examples import example
-from tests.cli.running import PAPER, invoke, press_ctrl_c_at, run, started
-from tests.paths import BENCH, CASES, EXPECTED
+from tests.cli.running import PAPER, invoke, press_ctrl_c_at, started
+from tests.engine.solving import solved
+from tests.paths import BENCH, CASES, EXPECTED, WEAR, read
 from tests.schemas.inputs import changed
 
 
 @pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("paper-")])
 def test_the_command_proves_the_papers_optimum(name):
-    done = run("solve", CASES / f"{name}.json", "--gap", "0", "--json")
-    assert done.returncode == 0, done.stderr
+    done = invoke("solve", CASES / f"{name}.json", "--gap", "0", "--json", "--workers", "1")
+    assert done.exit_code == 0, done.stderr
     result = json.loads(done.stdout)
     assert (result["status"], result["stopped_by"]) == ("optimal", "proof")
     assert result["profit"] == pytest.approx(EXPECTED[name]["profit"], abs=0.01)
@@ -41,6 +45,22 @@ def test_the_moulding_shop_is_solved_into_a_file_with_its_metadata(tmp_path):
         data["metadata"],
     )
     assert f"{result['profit']:,.2f} EUR" in done.stdout
+
+
+def test_a_carried_machines_age_is_drawn_with_each_pm_and_its_limit():
+    data = read(WEAR / "pinned-idle-and-roster.json")
+    data["machines"][0]["max_age"] = [600, 600, 600, 300]
+    draw_plan(figure := Figure(), load_problem(data), solved(data))
+    axes = next(each for each in figure.axes if each.get_title("left") == "Age (hour)")
+    path, *marks = axes.lines
+    assert path.get_ydata() == pytest.approx([420, 420, 460, 138, 234, 0, 0, 0, 96])
+    assert [(x, round(y)) for mark in marks for x, y in mark.get_xydata()] == [
+        (0.5, 460),
+        (1.5, 234),
+    ]
+    assert axes.patches[0].get_data().values.tolist() == [600, 600, 600, 300]
+    legend = [text.get_text() for text in axes.get_legend().get_texts()]
+    assert legend == ["max_age", "dearer roster", "idle or shut"]
 
 
 def test_a_flag_replaces_an_option_that_would_be_refused():

@@ -30,7 +30,7 @@ class AuditError(Exception):
         self.findings = findings
 
 
-def audit(problem: Problem, result: Result, lookup: object = None) -> None:
+def audit(problem: Problem, result: Result) -> None:
     """Raise `AuditError` with all that is wrong with the result's plan."""
     ledger = Ledger(problem, result)
     # Each stage relies on what the stages before it have found to be sound.

@@ -100,12 +100,14 @@ def test_a_lightly_loaded_machine_should_be_allowed_to_work_less():
 
 
 def test_a_machine_that_is_left_worn_should_get_a_last_max_age():
-    (warning,) = of_plan(pinned_pm=serviced(1, 2))
+    (warning,) = of_plan(pinned_pm=serviced(1, 2, 3))
     assert (warning.code, warning.period) == ("ends_worn", "W6")
-    assert warning.amount == pytest.approx(0.3 * 206 + 400)
+    assert warning.amount == pytest.approx(0.3 * (0.3 * 206 + 80) + 320)
     assert "with about 206 for the last" in warning.message
-    assert of_plan(pinned_pm=serviced(1, 2), machines={"max_age": [900] * 5 + [470]}) == ()
+    assert of_plan(pinned_pm=serviced(1, 2, 3), machines={"max_age": [900] * 5 + [470]}) == ()
     assert of_plan(pinned_pm=serviced(1, 4)) == ()
+    improving = {"shift": weibull(0.8, 300), "failure": None}
+    assert of_plan(pinned_pm=serviced(1, 2, 3), machines=improving) == ()
 
 
 def test_sales_that_are_lost_to_a_stock_target_are_pointed_out():
