@@ -124,6 +124,12 @@ def test_an_example_is_printed_or_written_as_a_problem(tmp_path):
     assert json.loads((tmp_path / "a.json").read_text()) == example("paper-2")
 
 
+def test_presses_lead_the_examples_and_the_papers_comes_with_its_caveat():
+    assert invoke("example").stdout.startswith("presses ")
+    assert invoke("example", "presses").stderr == ""
+    assert "40% less in simulation" in invoke("example", "paper-1").stderr
+
+
 def test_an_unknown_example_gets_the_nearest_name():
     done = invoke("example", "molding-shop")
     assert done.exit_code == 2

@@ -25,7 +25,7 @@ from lotwise_jobs.processes import StopSignal
 from lotwise_schemas import load_problem, load_result
 from lotwise_schemas.examples import example
 
-_EXAMPLE = "paper-1"
+_EXAMPLE = "presses"
 _CALLER = "demo"
 _MOST_WORKERS = 2  # More would take longer to start than the example takes to plan.
 _LAST_LINES = 10
@@ -36,7 +36,7 @@ _LAST_LINES = 10
 def demo(as_json: bool, output: Output | None) -> None:
     """Start the whole service, plan an example through it, and stop.
 
-    The example goes in over HTTP, and its plan is read from the results topic.
+    The example, presses, goes in over HTTP, and its plan is read from the results topic.
     """
     stop, key = StopSignal(), secrets.token_hex(16)
     with _demo_stack(key) as stack:

@@ -5,11 +5,14 @@ import click
 from lotwise_cli.errors import BadInput
 from lotwise_cli.files import Output
 from lotwise_cli.output import emit, json_text, output_options, problem_tables
-from lotwise_cli.terminal import paragraph
+from lotwise_cli.terminal import paragraph, tell
 from lotwise_schemas import read_problem
 from lotwise_schemas.examples import EXAMPLES, example_text
 from lotwise_schemas.sheets import Column, Sheet
 from lotwise_schemas.wording import did_you_mean, quote
+
+# Whoever takes this one without reading the list must still hear what the list says of it.
+_OVERPROMISING = "paper-1"
 
 
 @click.command()
@@ -18,7 +21,7 @@ from lotwise_schemas.wording import did_you_mean, quote
 def example(name: str | None, as_json: bool, output: Output | None) -> None:
     """List the built-in examples, or print the one called NAME as a problem to edit.
 
-    With -o plant.xlsx it is a template, which explains every column.
+    With -o plant.xlsx it is a template, which explains every column. Start from presses.
     """
     if name is None:
         listed = [{"name": each, "description": about} for each, about in EXAMPLES.items()]
@@ -38,6 +41,8 @@ def example(name: str | None, as_json: bool, output: Output | None) -> None:
             as_json=as_json or not output,
             output=output,
         )
+        if name == _OVERPROMISING:
+            tell(EXAMPLES[name])
     else:
         hint = did_you_mean(name, EXAMPLES)
         raise BadInput(f"There is no example {quote(name)}.{hint} Examples: {', '.join(EXAMPLES)}.")
