@@ -51,7 +51,7 @@ def test_a_carried_machines_age_is_drawn_with_each_pm_and_its_limit():
     data = read(WEAR / "pinned-idle-and-roster.json")
     data["machines"][0]["max_age"] = [600, 600, 600, 300]
     draw_plan(figure := Figure(), load_problem(data), solved(data))
-    axes = next(each for each in figure.axes if each.get_title("left") == "Age (hour)")
+    axes = next(each for each in figure.axes if each.get_title() == "Age (hour)")
     path, *marks = axes.lines
     assert path.get_ydata() == pytest.approx([420, 420, 460, 138, 234, 0, 0, 0, 96])
     assert [(x, round(y)) for mark in marks for x, y in mark.get_xydata()] == [

@@ -93,8 +93,8 @@ def _carried(runs: list[list[Maintenance]]) -> list[str]:
         *_while_working(firsts, figures),
     ]
     room = max(room_beside([periods, *columns]), _LEAST_ROOM)
-    columns = [Column("PM", [_carried_levels(row, room) for row in firsts]), *columns]
-    return _under_machines(first_of_each([row.machine for row in firsts]), periods, columns)
+    pm = Column(("PM at", "start") if merged else "PM", [_carried_levels(r, room) for r in firsts])
+    return _under_machines(first_of_each([row.machine for row in firsts]), periods, [pm, *columns])
 
 
 def _under_machines(machines: list[str], periods: Column, columns: list[Column]) -> list[str]:

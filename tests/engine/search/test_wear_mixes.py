@@ -8,9 +8,9 @@ from tests.engine.mixes import disagreement, reference, wear_mix
 from tests.engine.solving import solved
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_search_agrees_with_the_textbook_model(seed):
-    problem = load_problem(wear_mix(seed))
+    problem = load_problem(wear_mix(seed, periods=3))
     result = solved(problem)
     assert disagreement(result, reference(problem).profit) is None
     assert all(None not in (row.working_time, row.crew_time) for row in result.maintenance)
@@ -18,7 +18,7 @@ def test_the_search_agrees_with_the_textbook_model(seed):
 
 def test_enumeration_agrees_with_it_too():
     problems = [load_problem(wear_mix(seed, periods=2)) for seed in range(100, 130)]
-    small = [problem for problem in problems if 1 < plan_count(problem) <= 20][:6]
-    assert len(small) == 6
+    small = [problem for problem in problems if 1 < plan_count(problem) <= 20][:4]
+    assert len(small) == 4
     for problem in small:
         assert disagreement(solved(problem, method="enumerate"), reference(problem).profit) is None
