@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lotwise.checks.space import pattern_count
 from lotwise.data.arrays import Floats, Ints
 from lotwise.data.offers import Offer, levels_of, offers
 from lotwise.data.problem import Machine, PinnedPm, Problem
@@ -87,6 +88,8 @@ class PatternsStudy(Study[PatternsDraft, PatternTable]):
     @property
     def count(self) -> int:
         """Of the patterns, once for each roster."""
+        if self._machine.wear == "renewed":  # which may have too many to list for this
+            return pattern_count(self._machine) * len(self._offers)
         return sum(len(patterns) for _, patterns in self._groups)
 
     @property
@@ -132,7 +135,7 @@ class PatternsStudy(Study[PatternsDraft, PatternTable]):
             complete=self.is_complete(drafts),
             machine=self.machine,
             period=self.period,
-            working_time=max(offer.working_time for offer, _ in self._groups),
+            working_time=max(offer.working_time for offer in self._offers),
             opening_age=self._opening_age,
             patterns=tuple(rows),
         )
@@ -148,12 +151,17 @@ class PatternsStudy(Study[PatternsDraft, PatternTable]):
         return (self._machine.opening_age or 0.0) if self.age is None else self.age
 
     @cached_property
+    def _offers(self) -> list[Offer]:
+        position = [period.id for period in self.problem.periods].index(self.period)
+        on_offer = offers(self.problem, self._machine, position)
+        return [offer for offer in on_offer if self.roster in (None, offer.roster)]
+
+    @cached_property
     def _groups(self) -> list[tuple[Offer, Ints]]:
         """The patterns, by roster and slot count. A carried machine's must fit the working time."""
         machine, groups = self._machine, []
-        position = [period.id for period in self.problem.periods].index(self.period)
-        for offer in offers(self.problem, machine, position):
-            for slots in machine.slot_counts if self.roster in (None, offer.roster) else ():
+        for offer in self._offers:
+            for slots in machine.slot_counts:
                 patterns = every_pattern(machine, slots)
                 if machine.wear == "carried":
                     patterns = fitting(machine, patterns, offer.working_time)

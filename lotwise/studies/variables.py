@@ -108,7 +108,7 @@ class Variable:
         if inner:
             return _with(row, name, _in_distribution(getattr(row, name), inner, change))
         if name == "pm_slots":
-            return _with(row, name, _whole(change(row.pm_slots or row.slot_counts[0])))
+            return _with(row, name, _slots(row, change(row.pm_slots or row.slot_counts[0])))
         old = problem.working_times(row) if name == "working_time" else getattr(row, name)
         return _with(row, name, change(old))
 
@@ -203,9 +203,11 @@ def _other_form(weibull: Weibull) -> Weibull:
         return Weibull(shape=shape, scale=float(np.float64(weibull.lambda_) ** (-1 / shape)))
 
 
-def _whole(count: Any) -> Any:
+def _slots(machine: Machine, count: Any) -> Any:
     if isinstance(count, tuple):
-        return tuple(map(_whole, count))
+        return tuple(_slots(machine, each) for each in count)
+    if count == 0 and machine.wear == "carried":
+        raise VariationError("out_of_range", "A carried machine's pm_slots must be at least 1.")
     if not math.isclose(count, round(count)):
         raise VariationError("wrong_type", f"pm_slots must be a whole number, not {count:g}.")
     return round(count)

@@ -1,7 +1,5 @@
-"""The most that a study takes on."""
+"""The most that a study takes on. A sweep's and a simulation's limits are the engine's."""
 
-MAX_POINTS = 200
-MAX_RUNS = 1_000_000
 # Each is a solve.
 MAX_SOLVED_PATTERNS = 4_096
 # A job's result is one value in Redis, and a pattern takes some 400 bytes of it.

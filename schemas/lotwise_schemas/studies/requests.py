@@ -1,25 +1,25 @@
 """What each study is asked: a problem, and the arguments of its command."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, ClassVar
 
 from lotwise import Machine, Problem
+from lotwise.checks.inputs.limits import MAX_PATTERNS
 from lotwise.data.offers import offers
+from lotwise.studies.arguments import MAX_POINTS, POINT, RUNS, SEED, SWEEP, point_faults
 from lotwise.studies.compare import CompareStudy
 from lotwise.studies.evaluate import EvaluateStudy
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.simulate import SimulateStudy
 from lotwise.studies.sweep import SweepStudy
 from lotwise_schemas.faults import Fault, InvalidInput
-from lotwise_schemas.fields import Flag, Id, Number, Text, Whole
-from lotwise_schemas.limits import MAX_NUMBER, MAX_SEED
+from lotwise_schemas.fields import Checked, Flag, Id, Number, Text
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.record import Draft, Part, Record
-from lotwise_schemas.studies.limits import MAX_POINTS, MAX_RUNS, MAX_SOLVED_PATTERNS
+from lotwise_schemas.studies.limits import MAX_SOLVED_PATTERNS
 from lotwise_schemas.studies.plans import OwnPlanSchema, fit_to_problem, reference_faults
-from lotwise_schemas.studies.points import sweep_faults
 from lotwise_schemas.wording import did_you_mean, quote
 
 
@@ -34,20 +34,15 @@ def _problem() -> _Input:
     return _Input("The problem. Its options hold for each solve.", ProblemSchema, required=True)
 
 
-class _Runs(Whole):
+class _Runs(Checked):
     def __init__(self, description: str) -> None:
-        super().__init__(description, most=MAX_RUNS)
+        super().__init__(description, RUNS)
         self.metadata = {**self.metadata, "minimum": 1}
-
-    def read(self, value: Any, subject: str) -> int:
-        if runs := super().read(value, subject):
-            return runs
-        raise InvalidInput.because("out_of_range", f"{subject} must be at least 1.")
 
 
 class _Points(ListOf):
     def __init__(self, description: str) -> None:
-        super().__init__(description, Number(least=-MAX_NUMBER), longest=MAX_POINTS)
+        super().__init__(description, Checked("", POINT), longest=MAX_POINTS)
 
     def shape_of(self, entry: dict[str, Any]) -> dict[str, Any]:
         return {**super().shape_of(entry), "minItems": 1}
@@ -77,20 +72,14 @@ class SweepRequestSchema(Request):
     set = _Points("The values that replace it. Give this or `scale`.")
     scale = _Points("The factors that multiply it.")
     simulate = _Runs("Simulate each point's plan, with this many runs.")
-    seed = Whole("Seeds the simulations.", most=MAX_SEED)
+    seed = Checked("Seeds the simulations.", SEED)
 
-    def check(self, draft: Draft) -> Iterator[Fault]:
-        given = [name for name in ("set", "scale") if draft.get(name, "at fault") is not None]
-        if not given:
-            yield Fault("missing_field", "/set", "set or scale is required.")
-        elif len(given) > 1:
-            yield Fault("conflicting_fields", "/scale", "set and scale are both given. Keep one.")
-        elif draft.get(given[0]) == ():
-            yield Fault("empty", f"/{given[0]}", f"{given[0]} needs at least one number.")
+    def check(self, draft: Draft) -> Iterable[Fault]:
+        return SWEEP.check(draft)
 
     def build(self, draft: Draft) -> SweepStudy:
         study = SweepStudy(**draft)
-        if faults := list(sweep_faults(study)):
+        if faults := list(point_faults(study)):
             raise InvalidInput(faults)
         return study
 
@@ -119,7 +108,7 @@ class SimulationRequestSchema(EvaluationRequestSchema):
     model = SimulateStudy
 
     runs = _Runs("How many times to play the plan.")
-    seed = Whole("The same seed gives the same answer.", most=MAX_SEED)
+    seed = Checked("The same seed gives the same answer.", SEED)
 
 
 class PatternsRequestSchema(Request):
@@ -155,6 +144,12 @@ def _pattern_faults(study: PatternsStudy, machine: Machine) -> Iterator[Fault]:
     if study.age is not None and machine.wear != "carried":
         detail = f"Machine {quote(machine.id)} starts every period as new. Leave age out."
         yield Fault("conflicting_fields", "/age", detail)
+    if study.count > MAX_PATTERNS:
+        detail = (
+            f"The machine has {study.count:,} patterns on all its rosters; the limit is "
+            f"{MAX_PATTERNS:,}. Name one roster."
+        )
+        yield Fault("limit_exceeded", "/roster", detail)
     if study.profit and study.count > MAX_SOLVED_PATTERNS:
         detail = (
             f"profit takes a solve for each of the machine's {study.count:,} patterns; the limit "

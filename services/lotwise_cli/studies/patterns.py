@@ -49,7 +49,7 @@ def patterns_report(problem: Problem, answer: PatternTable, *, full: bool) -> li
 
 def _figures(rows: list[PatternRow], spell: Callable[[float], str]) -> list[Column]:
     last = numbers(("Goes out", "of control"), (r.shift_probability for r in rows), "{:.0%}".format)
-    if rows[0].closing_age is not None:
+    if any(row.closing_age is not None for row in rows):
         last = amounts(("Age at", "the end"), (row.closing_age for row in rows))
     return [
         numbers("Upkeep", (row.cost for row in rows), spell),
