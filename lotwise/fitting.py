@@ -77,7 +77,7 @@ def fit(
     from lotwise.studies.threads import run_study
 
     if into is not None:
-        require_coherent(into)
+        into = require_coherent(into)
     rows: list[Any] = [
         Observation(time=float(row)) if isinstance(row, Real) else row for row in history
     ]

@@ -48,8 +48,8 @@ def _few(subject: str, count: int, noun: str) -> Notice:
 def _fit_doubts(noun: str, fits: Sequence[Fit], unfit: Iterable[str]) -> Iterator[Notice]:
     for family in unfit:
         message = (
-            f"The {noun} does not determine a {family} distribution: its likelihood has no peak. "
-            "More failures, at different ages, would give it one."
+            f"The {noun} does not determine a {family} distribution. More failures, at different "
+            "ages, would give its likelihood a peak."
         )
         yield Notice(code="no_fit", message=message)
     for interval in fits[0].intervals if fits else ():
@@ -71,6 +71,7 @@ def _wear_doubts(kind: int, count: int, fits: Sequence[Fit]) -> Iterator[Notice]
     best = laws[0][0] if laws else None
     # An exponential that was asked for, and so beat nothing, shows nothing.
     is_flat = best is not None and family_of(best) == "exponential" and len(fits) > 1
+    is_flat |= bool(fits) and best is fits[0].distribution and _may_be_chance(fits)
     if not is_flat and (not shapes or shapes[0].low > 1):
         return
     events = f"{NOUNS[kind]}s"
@@ -84,6 +85,16 @@ def _wear_doubts(kind: int, count: int, fits: Sequence[Fit]) -> Iterator[Notice]
             "it gives no reason for PM against them"
         )
     yield Notice(code="no_wear", message=f"The log {finding}.")
+
+
+def _may_be_chance(fits: Sequence[Fit]) -> bool:
+    """A likelihood ratio test against the exponential. Effects too can fit mere chance."""
+    best, flat = fits[0], next((fit for fit in fits[1:] if fit.family == "exponential"), None)
+    if flat is None:
+        return False
+    gain = best.log_likelihood - flat.log_likelihood
+    more_parameters = round((best.aic - flat.aic) / 2 + gain)
+    return bool(special.chdtrc(more_parameters, 2 * gain) > 0.05)
 
 
 def _effect_doubts(fit: Fit) -> Iterator[Notice]:

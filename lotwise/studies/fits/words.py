@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
+from functools import lru_cache
 from unicodedata import normalize
 
 from lotwise.data.result import Notice
@@ -24,6 +25,7 @@ _LIKE_A_REPAIR = (
 )
 
 
+@lru_cache(maxsize=4096)
 def word_key(word: str) -> str:
     """The same whatever the letter case and the spacing."""
     return " ".join(normalize("NFKC", word).lower().split())

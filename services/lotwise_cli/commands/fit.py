@@ -23,6 +23,7 @@ from lotwise_cli.terminal import tell
 from lotwise_schemas import Fault, InvalidInput, dump_problem
 from lotwise_schemas.sheets import Loaded, Source
 from lotwise_schemas.studies.fits.reading import HistoryFile
+from lotwise_schemas.studies.fits.sheets import SHEET_NAMES
 from lotwise_schemas.studies.kinds import load_study
 
 _FILE = click.Path(allow_dash=True, readable=False)
@@ -114,7 +115,7 @@ def fit(
         raise click.UsageError("--into needs -o, for where the fitted problem goes.")
     if source == into == "-":
         raise click.UsageError("Only one of HISTORY and --into can come from standard input.")
-    refuse_to_overwrite(source, output)
+    _spare_the_history(source, output)
     study = open_input(source, partial(_study, arguments | {"into": into and open_problem(into)}))
     answer = answer_to(study, workers)
     if into:
@@ -129,6 +130,12 @@ def fit(
         save_figure(plot, partial(draw_log, study=study, answer=answer))
     if not answer.fits or (into and not answer.problem):
         raise click.exceptions.Exit(NO_PLAN)
+
+
+def _spare_the_history(source: str, output: Output | None) -> None:
+    refuse_to_overwrite(source, output)
+    if output and output.form == "folder" and Path(source).stem.lower() in SHEET_NAMES:
+        refuse_to_overwrite(source, Output(output.path / Path(source).name, "json"))
 
 
 def _study(arguments: dict[str, Any], file: Source) -> Loaded[AnyFitStudy]:

@@ -25,7 +25,7 @@ def fits_report(answer: Fits) -> list[str]:
     if not answer.fits:
         return paragraph(f"{about} No distribution could be fitted.")
     return words.sections(
-        paragraph(" ".join([about, *_findings(answer.fits, "history")])),
+        paragraph(" ".join([about, *_findings(answer.fits, "The", _hazard(answer.fits))])),
         _ranking(answer.fits),
         [
             *paragraph("As a machine's shift or failure, in the history's unit of time:"),
@@ -51,8 +51,11 @@ def _log_report(answer: Fits, machines: Sequence[LoggedMachine]) -> list[str]:
         )
     laws = {"failure": best.failure, "shift": best.shift}
     subject = "For breakdowns, the" if best.failure else "For shifts, the"
+    verdicts = [each.message for each in answer.warnings if each.code == "no_wear"]
     return words.sections(
-        paragraph(" ".join([about, *_findings(answer.fits, "log", subject)])),
+        paragraph(
+            " ".join([about, *_findings(answer.fits, subject, verdicts or _hazard(answer.fits))])
+        ),
         _ranking(answer.fits),
         _wear([best]) if best.failure and best.shift else [],
         _effects([best]),
@@ -146,21 +149,22 @@ def _short(value: float) -> str:
     return f"{value:,.0f}" if 1e4 <= value < 1e9 else f"{value:,.4g}"
 
 
-def _findings(fits: Sequence[Fit], noun: str, subject: str = "The") -> list[str]:
+def _findings(fits: Sequence[Fit], subject: str, on_wear: list[str]) -> list[str]:
     best, *others = fits
-    findings = []
-    if others:
-        close = [fit.family for fit in others if fit.aic - best.aic < _CLOSE]
-        rivals = f", though not clearly better than {' or '.join(close)}" if close else ""
-        findings.append(f"{subject} {best.family} distribution fits best{rivals}.")
+    close = [fit.family for fit in others if fit.aic - best.aic < _CLOSE]
+    but = f", though not clearly better than {' or '.join(close)}" if close else ""
+    return [f"{subject} {best.family} distribution fits best{but}.", *on_wear][not others :]
+
+
+def _hazard(fits: Sequence[Fit]) -> list[str]:
+    best, *others = fits
     if isinstance(best.distribution, Weibull | Gamma):
         shape = best.intervals[0]
         if shape.low > 1:
-            findings.append("Its hazard rises with age, so PM can help.")
-        elif shape.high < 1:
-            findings.append("Its hazard falls with age, so PM would make things worse.")
-        else:
-            findings.append(f"The {noun} does not show whether the hazard rises with age.")
-    elif others and isinstance(best.distribution, Exponential):
-        findings.append("Its hazard does not rise with age, so PM would not lower it.")
-    return findings
+            return ["Its hazard rises with age, so PM can help."]
+        if shape.high < 1:
+            return ["Its hazard falls with age, so PM would make things worse."]
+        return ["The history does not show whether the hazard rises with age."]
+    if others and isinstance(best.distribution, Exponential):
+        return ["Its hazard does not rise with age, so PM would not lower it."]
+    return []

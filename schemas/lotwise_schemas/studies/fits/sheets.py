@@ -7,6 +7,8 @@ from lotwise_schemas.sheets import Column, Sheet
 
 Data = Mapping[str, Any]
 
+SHEET_NAMES = ("fits", "effects", "machines", "warnings", "summary")
+
 _ESTIMATE = [Column(name) for name in ("estimate", "low", "high")]
 _SCORES = [Column("log_likelihood"), Column("aic")]
 _PARAMETER = [Column("distribution", "text"), Column("parameter", "text"), *_ESTIMATE]
