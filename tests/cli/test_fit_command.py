@@ -34,7 +34,8 @@ def test_an_export_is_printed_drawn_and_written_into_the_problem(folder):
 
     assert done.exit_code == 0
     assert "82 breakdowns and 140 shifts on 3 machines" in done.stdout
-    assert '"Work type" as event' in done.stderr and "Downtime (h)" in done.stderr
+    assert '"Work type" as event' in done.stderr
+    assert "Downtime (h)" in done.stderr
     assert "Expected by the fit" in "".join(ElementTree.parse("fit.svg").getroot().itertext())
     press = json.loads((folder / "new.json").read_text())["machines"][0]
     assert f"{press['opening_age']:.1f}" in done.stdout

@@ -53,7 +53,8 @@ def small():
 def test_the_docstrings_examples_hold():
     outcome = doctest.testmod(fitting)
 
-    assert outcome.attempted and not outcome.failed
+    assert outcome.attempted
+    assert not outcome.failed
 
 
 @public
@@ -100,7 +101,8 @@ def test_effects_of_0_and_1_are_found():
     [best] = fit(rows).fits
 
     assert best.effects == pytest.approx({"look": 0, "new": 1}, abs=0.05)
-    assert best.effect_intervals["look"][0] == 0 and best.effect_intervals["new"][1] == 1
+    assert best.effect_intervals["look"][0] == 0
+    assert best.effect_intervals["new"][1] == 1
 
 
 def test_the_order_of_rows_and_letter_case_do_not_count(small):
@@ -271,7 +273,8 @@ def test_a_study_and_its_draft_can_be_stored_and_a_stop_gives_what_there_is():
     again = load_study("fit", json.loads(json.dumps(dump_arguments(study))))
     draft = again.advance(0, {}, Deadline(0, lambda: False))
 
-    assert again == study and study.history == read_history(text.encode()).value
+    assert again == study
+    assert study.history == read_history(text.encode()).value
     assert records.load(study.draft_type, records.dump(draft)) == draft
     assert "skipped_column" in codes(again.conclude({0: draft}, None))
     assert not fit(SMALL, stop=lambda: True).complete
