@@ -9,8 +9,6 @@ from lotwise.data.distributions import Distribution
 from lotwise.studies.fits.data import Observation, UnfitInputError
 from lotwise.wear.hazard import cumulative_hazard
 
-__all__ = ["History", "Observation"]
-
 
 class History:
     """The observations as counts by age. Raises `UnfitInputError`."""
