@@ -1,6 +1,7 @@
 """A history of lifetimes, and what it shows with no distribution assumed."""
 
 from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
 
@@ -9,12 +10,15 @@ from lotwise.data.distributions import Distribution
 from lotwise.studies.fits.data import Observation, UnfitInputError
 from lotwise.wear.hazard import cumulative_hazard
 
+_is_number = np.frompyfunc(lambda value: isinstance(value, float | int | np.bool_ | Real), 1, 1)
+
 
 class History:
     """The observations as counts by age. Raises `UnfitInputError`."""
 
     def __init__(self, observations: Sequence[Observation]) -> None:
-        table = np.array([(o.time, o.event, o.entry, o.count) for o in observations], dtype=float)
+        table = np.array([(o.time, o.event, o.entry, o.count) for o in observations], dtype=object)
+        table = np.where(_is_number(table).astype(bool), table, np.nan).astype(float)
         _check(table)
         time, event, entry, count = table[table[:, 3] > 0].T
         self.units, self.failures = int(count.sum()), int(count @ event)

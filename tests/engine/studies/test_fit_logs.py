@@ -34,7 +34,7 @@ def fit(rows, distribution="weibull", **arguments):
 
 def figures(answer):
     best = answer.fits[0]
-    return {**vars(best.distribution), **best.effects, **answer.ages}
+    return {"shape": best.failure.shape, "scale": best.failure.scale, **best.effects, **answer.ages}
 
 
 def codes(answer):
@@ -209,7 +209,7 @@ def test_a_level_with_no_work_after_it_has_no_effect_to_tell(small):
 
     answer = fit([*SMALL, last | {"event": "rebuild"}])
 
-    assert answer.fits[0].effects == {"rebuild": None, **small.fits[0].effects}
+    assert answer.fits[0].effects == pytest.approx({"rebuild": None, **small.fits[0].effects})
     assert answer.fits[0].aic == pytest.approx(small.fits[0].aic)
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate
+from itertools import accumulate, compress
 
 from lotwise.studies.fits.words import word_key
 from lotwise_schemas.faults import InvalidInput
@@ -12,6 +12,7 @@ from lotwise_schemas.sheets.cells.grid import Row
 from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.studies.fits.layout import Layout
+from lotwise_schemas.studies.fits.moments import is_date
 from lotwise_schemas.studies.fits.states import BLANK, KNOWN, LOG_WORDS
 
 _TOTAL = re.compile(
@@ -54,13 +55,16 @@ def _notes(layout: Layout) -> Iterator[tuple[int, str]]:
     dated = [any(map(_may_be_when, texts)) for texts in zip(*whens, strict=True)]
     last = max((index for index, has in enumerate(dated) if has), default=len(dated))
     events = _events(layout)
-    words = {word for word, has in zip(events or (), dated, strict=False) if has} - {BLANK}
+    machines = layout.texts(layout.at["machine"]) if "machine" in layout.at else None
+    words, names = (set(compress(each or (), dated)) - {BLANK} for each in (events, machines))
     for index in (index for index, has in enumerate(dated) if not has):
         is_total, text = _is_labelled(layout, index), whens[0][index]
         if events is None:
             is_aside = is_total or not text or index > last or " " in text or text[0] in "#*"
         else:
             is_event = events[index] in words or word_key(events[index]) in LOG_WORDS
+            if machines and not is_total and not _is_figure(events[index]):
+                is_event |= machines[index] in names or (index < last and bool(machines[index]))
             is_aside = not is_event or bool(_TOTAL.match(text))
         if is_aside and any(dated):
             yield index, "total" if is_total else "note"
@@ -71,8 +75,7 @@ def _may_be_when(text: str) -> bool:
     if not text or text[0].isdecimal():
         return bool(text) and not re.match(r"\d+\)? +[^\W\d]{4}\D*$", text)
     is_code = text[0] == "#" and text.isupper() and " " not in text
-    has_day = bool(re.match(r"\w+[.,]* (\w+ )?\d{1,4}[-/., ]+\w+", text))
-    return is_code or has_day or not _NO_DATUM.search(text)
+    return is_code or is_date(text) or not _NO_DATUM.search(text)
 
 
 def _totals(layout: Layout, notes: dict[int, str]) -> dict[int, str]:

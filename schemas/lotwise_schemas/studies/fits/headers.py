@@ -58,7 +58,7 @@ HEADERS = {
 
 PLAIN = _keys("age, lifetime, failed, suspended, asset")
 """Those that leave no doubt to warn of."""
-COUNTS = _keys("count, number of units, frequency")
+COUNTS = _keys("count, number of units")
 """The others may as well be what a unit produced."""
 OWN_TIMES = HEADERS["time"][: HEADERS["time"].index("zeit")]
 """The others may as well be how long a job took."""
@@ -92,4 +92,5 @@ def every_header(own: Iterable[str]) -> list[str]:
     in_cells = HEADERS["censored"] + _keys("failed, failure, fail, breakdown, panne, fallo")
     in_cells += _keys("ausfall, ausgefallen")
     known = [key for keys in HEADERS.values() for key in keys if key not in in_cells]
+    known += [key + unit for key in HEADERS["time"] for unit in _UNIT_NAMES]
     return list(dict.fromkeys([*known, *map(name_key, own)]))

@@ -35,8 +35,8 @@ class Layout:
         self.texts = cache(self._texts)
         self._take_as_said(columns)
         self.said = set(self.at)
-        self._take_by_content("event", self._has_the_events, unless="event")
-        for name in ("censored", "event", "machine", "time", "date", "entry"):
+        self._take_events()
+        for name in ("machine", "time", "date", "entry"):
             self._take(name)
         self._sort_out_times()
         self.is_log = self._is_log()
@@ -74,10 +74,21 @@ class Layout:
             self._claim(name, found[0])
             self.at.pop("ignore", None)
 
-    def _take(self, name: str) -> None:
-        ranks = {
-            n: HEADERS[name].index(key) for n, key in self.free.items() if key in HEADERS[name]
-        }
+    def _take_events(self) -> None:
+        """Headers such as Type and Status are common, so their cells must bear them out."""
+        self._take(
+            "censored", lambda n: self.free[n] in HEADERS["censored"][:2] or self._has_states(n)
+        )
+        self._take("event", lambda n: self.free[n] == "event")
+        if not self._events:
+            self._take("event", self._has_states)
+        self._take_by_content("event", self._has_the_events)
+        if "censored" not in self.at:
+            self._take("event")
+
+    def _take(self, name: str, holds: Callable[[int], bool] = lambda _: True) -> None:
+        keys = HEADERS[name]
+        ranks = {n: keys.index(key) for n, key in self.free.items() if key in keys and holds(n)}
         if name in self.at or not ranks:
             return
         first, *twins = (n for n, rank in ranks.items() if rank == min(ranks.values()))
@@ -86,9 +97,9 @@ class Layout:
             raise self.refusal(twins[0], "repeated_column", detail)
         self._claim(name, first)
 
-    def _take_by_content(self, name: str, holds: Callable[[int], bool], unless: str = "") -> None:
-        """Take the one column that `holds` it, unless there is one with the header `unless`."""
-        if name in self.at or unless in self.free.values():
+    def _take_by_content(self, name: str, holds: Callable[[int], bool]) -> None:
+        """Take the one column that `holds` it."""
+        if name in self.at:
             return
         found = list(filter(holds, self.free))
         found = [n for n in found if self.free[n] in HEADERS[name]][:1] or found
@@ -107,6 +118,9 @@ class Layout:
         words = set(self.texts(position))
         is_free = self.free[position] not in (*UNRELATED, *HEADERS["time"], *HEADERS["machine"])
         return is_free and len(words) <= 100 and not sought.isdisjoint(map(word_key, words))
+
+    def _has_states(self, position: int) -> bool:
+        return self._mostly(position, lambda text: word_key(text) in KNOWN)
 
     def _mostly(self, position: int, test: Callable[[str], bool]) -> bool:
         rows = self.table.rows[:_SAMPLE]

@@ -53,7 +53,7 @@ class Events:
         """Lifetimes need a word for each of two states, and a log has any number of others."""
         if kinds := set(self.said.values()):
             return not kinds & {"failed", "running"}
-        if self.words & RUNNING and self.words <= KNOWN:
+        if self.words & RUNNING and all(word[0].isdecimal() for word in self.words - KNOWN):
             return False
         if self.words & LOG_WORDS:
             return True

@@ -21,7 +21,6 @@ from lotwise_schemas.studies.fits.states import BLANK, ask_about
 from lotwise_schemas.studies.limits import MAX_HISTORY_ROWS
 from lotwise_schemas.wording import listed, quote
 
-_SHEET_NAMES = ("history", "log")
 _NUMBERS = ("time", "entry", "count")
 
 
@@ -43,12 +42,12 @@ def find_layout(reading: Reading, events: Mapping[str, str], columns: Mapping[st
 
 
 def _find_table(reading: Reading, own: Mapping[str, str]) -> Table:
-    """Of several sheets, the one with a history's name, or else the one with its columns."""
-    named = [tab for tab in reading.tabs if sheet_key(tab.name) in map(sheet_key, _SHEET_NAMES)]
+    """Of several sheets, the one called history, or else the one with its columns."""
+    history = [tab for tab in reading.tabs if sheet_key(tab.name) == sheet_key("history")]
     sought = [Column(key) for key in every_header(own)]
     tables = [
         Table(reading, tab, sought, pointer="", most_rows=MAX_HISTORY_ROWS)
-        for tab in named or reading.tabs
+        for tab in history or reading.tabs
     ]
     merits = {table: _merit(table, own) for table in tables if not table.is_blank}
     if not merits:
