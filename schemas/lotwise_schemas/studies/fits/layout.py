@@ -19,6 +19,7 @@ from lotwise_schemas.studies.fits.states import BLANK, KNOWN, LOG_WORDS, Events
 from lotwise_schemas.wording import did_you_mean, quote
 
 HOW_TO_NAME = "--column HEADER=NAME (`columns`)"
+_PLAIN_EVENTS = ("failed", "status")
 _SAMPLE = 200
 _WIDEST = 500
 
@@ -81,6 +82,8 @@ class Layout:
         )
         self._take("event", lambda n: self.free[n] == "event")
         if not self._events:
+            self._take("event", lambda n: self.free[n] in _PLAIN_EVENTS and self._has_states(n))
+        if not self._events and set(self.free.values()).isdisjoint(HEADERS["date"]):
             self._take("event", self._has_states)
         self._take_by_content("event", self._has_the_events)
         if "censored" not in self.at:
