@@ -5,7 +5,7 @@ RUNNABLE := $(VENV)/.runnable
 READY := $(VENV)/.installed
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install demo test chaos bench lint format clean
+.PHONY: install demo test chaos bench limits lint format clean
 
 install: $(READY)
 
@@ -31,6 +31,9 @@ chaos: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(if $(ONLY),--only $(ONLY))
+
+limits: $(READY)
+	$(BIN)/python -m benchmarks.limits $(if $(ONLY),--only $(ONLY))
 
 node_modules/.installed: package.json package-lock.json
 	npm ci --no-audit --no-fund

@@ -15,12 +15,14 @@ class Caller:
     def with_key(self, key):
         return Caller(self.url, key)
 
-    def request(self, method, path, headers=None, **options):
+    def request(self, method, path, headers=None, timeout=90, **options):
         authorization = {"Authorization": f"Bearer {self.key}"} if self.key else {}
         with requests.Session() as session:
             session.trust_env = False
             headers = authorization | (headers or {})
-            return session.request(method, self.url + path, headers=headers, timeout=90, **options)
+            return session.request(
+                method, self.url + path, headers=headers, timeout=timeout, **options
+            )
 
     def get(self, path, **query):
         return self.request("GET", path, params=query)
