@@ -14,6 +14,8 @@ from lotwise_jobs.database import Database, job_key
 from lotwise_jobs.job import encode
 from lotwise_jobs.scheduler import Lease
 
+_LARGE_BYTES = 4 * 2**20
+
 
 class NoWorkError(Exception):
     """The job has no such working state: it is not prepared yet, or has ended or restarted."""
@@ -105,7 +107,10 @@ class Work:
         return self.conclude(job_id, problem, *state, stopped_by)
 
     def _load_prepared(self, job_id: str, _preparation: str | None) -> Prepared:
-        return records.load(Prepared, *self._read(job_id, "prepared"))
+        [stored] = self._read(job_id, "prepared")
+        if len(stored) > _LARGE_BYTES:  # A process has room for only one of these.
+            self._cached_prepared.cache_clear()
+        return records.load(Prepared, stored)
 
     def _read(self, job_id: str, *names: str) -> list[bytes]:
         values: list[bytes] = self._redis.hmget(job_key(job_id, "work"), names)
