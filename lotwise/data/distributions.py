@@ -5,7 +5,20 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Weibull:
-    """H(a) = (a / scale)^shape, or lambda_ · a^shape. Give one of `scale` and `lambda_`."""
+    """The Weibull distribution of an age a, which is in working time.
+
+    Its cumulative hazard is H(a) = (a / scale)^shape, or H(a) = lambda_ · a^shape, and the chance
+    of lasting until a is exp(−H(a)). Give exactly one of `scale` and `lambda_`.
+
+    Attributes:
+        shape: Above 0. Above 1 the hazard rises with age, so that PM can pay.
+        scale: Above 0. The age by which 63% have shifted or broken down.
+        lambda_: Above 0. The same as scale^−shape; `lambda` in a file.
+
+    Examples:
+        >>> Weibull(shape=2.5, scale=1000)
+        Weibull(shape=2.5, scale=1000, lambda_=None)
+    """
 
     shape: float
     scale: float | None = None
@@ -18,14 +31,28 @@ class Weibull:
 
 @dataclass(frozen=True, kw_only=True)
 class Exponential:
-    """H(a) = a / mean."""
+    """The exponential distribution of an age a: H(a) = a / mean.
+
+    Its hazard does not change with age, so PM does nothing against it.
+
+    Attributes:
+        mean: Above 0. The mean working time until a shift or a breakdown.
+    """
 
     mean: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Gamma:
-    """The gamma distribution with mean shape · scale."""
+    """The gamma distribution of an age a, whose mean is shape · scale.
+
+    Its cumulative hazard is H(a) = −log Q(shape, a / scale), with Q the regularised upper
+    incomplete gamma function.
+
+    Attributes:
+        shape: Above 0. Above 1 the hazard rises with age, towards 1 / scale.
+        scale: Above 0, in working time.
+    """
 
     shape: float
     scale: float
@@ -33,10 +60,19 @@ class Gamma:
 
 @dataclass(frozen=True, kw_only=True)
 class Lognormal:
-    """log(age) is normal, with mean log(median) and standard deviation sigma."""
+    """The distribution of an age a whose logarithm is normal.
+
+    Its cumulative hazard is H(a) = −log(1 − Φ(log(a / median) / sigma)), with Φ the standard normal
+    distribution function. The hazard rises to a peak and then falls.
+
+    Attributes:
+        sigma: Above 0. The standard deviation of log(a).
+        median: Above 0. The median age, in working time.
+    """
 
     sigma: float
     median: float
 
 
 Distribution = Weibull | Exponential | Gamma | Lognormal
+"""What a machine's `shift` and `failure` take."""

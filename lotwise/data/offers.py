@@ -56,4 +56,5 @@ def levels_of(machine: Machine) -> tuple[PmLevel, ...]:
 
 
 def crew_time_of(level: PmLevel) -> float:
+    """The crew's time for one PM: as given, or else its duration."""
     return level.duration if level.crew_time is None else level.crew_time

@@ -59,7 +59,7 @@ def _filled(
     if _is_off(machine, row, shut=not on_offer):
         return replace(row, idle=True, roster=None, levels=row.levels or _no_pm(machine, off=True))
     named = pin.roster if pin and row.roster is None else row.roster
-    roster = named if named in on_offer else next(iter(on_offer), None)
+    roster = next(iter(on_offer), None) if named is None else named
     return replace(row, roster=roster, levels=row.levels or _no_pm(machine, off=False))
 
 

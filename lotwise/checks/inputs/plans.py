@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lotwise.checks.inputs.decisions import idle_with_pm, not_one_slot, roster_choice, unfit_roster
+from lotwise.checks.inputs.decisions import idle_with_pm, not_one_slot, unknown_roster
 from lotwise.checks.inputs.faults import Fault
 from lotwise.checks.inputs.form import Draft, Form, Rows, drafts
 from lotwise.checks.inputs.index import Index, in_table, repeats
 from lotwise.checks.inputs.limits import MAX_MACHINES, MAX_PERIODS, MAX_ROUTING_PERIODS, MAX_SLOTS
 from lotwise.checks.inputs.lists import ListOf
 from lotwise.checks.inputs.values import Flag, Id, Number
+from lotwise.checks.inputs.wording import listed, quote
 from lotwise.data.own_plan import OwnLot, OwnPattern, OwnPlan
 from lotwise.data.problem import Problem
 from lotwise.data.result import Lot, Maintenance, Result
@@ -83,7 +84,8 @@ def _unfit_row(index: Index, row: Draft, pinned: set[tuple[str, str]]) -> Iterat
         if machine["wear"] == "carried" and len(row["levels"]) > 1:
             yield not_one_slot(row["levels"])
         return
-    yield from unfit_roster(index, machine, row, on_offer)
+    yield from unknown_roster(index, machine, row)
     if row["roster"] is None and on_offer[1:] and (row["machine"], row["period"]) not in pinned:
-        detail = f"roster is required: give {roster_choice(on_offer)}, or set idle to true."
+        choice = listed((quote(str(roster)) for roster in on_offer), "or")
+        detail = f"roster is required: give {choice}, or set idle to true."
         yield Fault("missing_field", "/roster", detail)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from lotwise.checks.inputs.decisions import idle_with_pm, not_one_slot, unfit_roster
+from lotwise.checks.inputs.decisions import idle_with_pm, not_one_slot, unknown_roster
 from lotwise.checks.inputs.faults import Fault, pointer_to
 from lotwise.checks.inputs.form import Draft, Form, drafts
 from lotwise.checks.inputs.index import Index, Placed, in_table, repeats
@@ -79,7 +79,7 @@ class References:
                 "working_time of 0 in this period."
             )
             yield Fault("conflicting_fields", "/idle", detail)
-        yield from unfit_roster(self.index, machine, pin, on_offer)
+        yield from unknown_roster(self.index, machine, pin)
         if {"levels", "idle"} <= pin.keys() and "wear" in machine:
             yield from _unfit_slots(machine, pin, on_offer)
         yield from self.index.unknown_levels(machine, pin, "levels")
