@@ -47,7 +47,7 @@ def stretches_per_interval(machine: Machine, interval: float) -> int:
 def retained_shares(machine: Machine, levels: Ints) -> Floats:
     """By pattern and slot, the share of the age that the slot's PM leaves."""
     effect = level_table(machine).effect[levels]
-    earlier = np.cumsum(effect > 0, axis=1) - (effect > 0)
+    earlier: Ints = np.cumsum(effect > 0, axis=1) - (effect > 0)
     return np.asarray(1 - machine.pm_imperfectness ** earlier.astype(np.float64) * effect)
 
 
@@ -167,7 +167,8 @@ class CarriedPeriod:
 
     def _stretch_starts(self, opening_age: Floats) -> Floats:
         ages = ages_after_pm(self._retained, self._interval, opening_age)
-        return (ages[:, :, None] + self.stretch * np.arange(self._count)).reshape(len(ages), -1)
+        starts: Floats = ages[:, :, None] + self.stretch * np.arange(self._count)
+        return starts.reshape(len(ages), -1)
 
     def _hazard(self, distribution: Distribution | None, starts: Floats) -> Floats:
         at_end = cumulative_hazard(distribution, starts + self.stretch)

@@ -161,4 +161,4 @@ def _poisson_binomial(chances: Floats) -> Floats:
         counts[1 : done + 1] = counts[1 : done + 1] * (1 - chance) + counts[:done] * chance
         counts[0] *= 1 - chance
     possible = np.arange(len(counts)) <= np.count_nonzero(chances, axis=1)[:, None]
-    return np.maximum(counts.T, 1e-300 * possible)  # so that underflow rules nothing out
+    return np.asarray(np.maximum(counts.T, 1e-300 * possible))  # underflow rules nothing out
