@@ -23,6 +23,13 @@ def one_chunk(**options):
     return case("paper-1-plan-1", method="enumerate", **options)
 
 
+def wordy(**options):
+    """The same as `small`, but its problem and its result have over a mebibyte each."""
+    problem = case("paper-2", **options)
+    problem["products"] += [{"id": f"{n:0999}", "demand": 0, "price": 0} for n in range(1100)]
+    return problem
+
+
 def endless(time_limit=600):
     """One that has a plan within seconds, and no proof in any test's time."""
     return read(BENCH / "plant-m.json") | {"options": {"gap": 0, "time_limit": time_limit}}

@@ -12,7 +12,7 @@ from lotwise_schemas.sheets import read_any
 from tests.schemas.sheets.books import as_folder, as_zip, tables
 from tests.service.caller import refusal
 from tests.service.cluster import family, frozen, until
-from tests.service.problems import case, small
+from tests.service.problems import case, small, wordy
 
 UNKNOWN = "0" * 32
 
@@ -29,10 +29,7 @@ def api(service):
 
 @pytest.fixture(scope="module")
 def large(api):
-    """An ended job whose problem and result have over a mebibyte each."""
-    problem = small()
-    problem["products"] += [{"id": f"{n:0999}", "demand": 0, "price": 0} for n in range(1100)]
-    return api.wait(api.submit(problem))["id"]
+    return api.wait(api.submit(wordy()))["id"]
 
 
 def aside(api):
@@ -79,6 +76,20 @@ def test_a_large_workbook_is_made_once_for_all_and_holds_up_nothing_else(api, la
     [workbook] = {reply.content for reply in [*replies, api.get(path, format="xlsx")]}
     assert replies[0].headers["Content-Disposition"].endswith(f"plan-{large}.xlsx")
     assert dump_result(read_any(workbook).value) == api.result(large)
+
+
+def test_a_large_jobs_interim_plan_is_made_aside(cluster, api):
+    cluster.sabotage("evaluate", "take long")
+    job_id = api.submit(wordy(method="enumerate"))
+    until(lambda: cluster.entered("evaluate"))
+
+    with ThreadPoolExecutor() as callers:
+        asked = callers.submit(api.get, f"/v1/jobs/{job_id}/result", partial="true")
+        until(lambda: aside(api))
+
+    interim = asked.result().json()
+    assert (interim["status"], interim["stopped_by"]) == ("feasible", None)
+    assert api.cancel(job_id)["progress"]["profit"] >= interim["profit"]
 
 
 def test_if_the_process_is_killed_only_its_request_fails(api, large):

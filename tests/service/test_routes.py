@@ -13,7 +13,7 @@ from lotwise_schemas.limits import MAX_BYTES
 from tests.paths import BENCH, read
 from tests.service.caller import refusal
 from tests.service.cluster import until
-from tests.service.problems import small
+from tests.service.problems import small, wordy
 
 JSON = {"Content-Type": "application/json"}
 
@@ -188,6 +188,15 @@ def test_a_job_cancelled_before_any_worker_saw_it_ends_once(cluster, api):
     assert api.result(job_id)["stopped_by"] == "cancel"
     assert [event["type"] for event in cluster.events()] == ["lotwise.job.cancelled"]
     assert not cluster.redis.exists("lotwise:pending", "lotwise:queue")
+
+
+def test_a_large_job_that_is_cancelled_aside_ends_once_and_is_counted(cluster, api):
+    counted = api.metric("jobs_finished_total", state="cancelled")
+
+    job = api.cancel(api.submit(wordy()))
+
+    assert [event["data"]["job"] for event in cluster.events()] == [job]
+    assert api.metric("jobs_finished_total", state="cancelled") == counted + 1
 
 
 def test_delete_cancels_a_job_and_removes_all_but_its_event(cluster, api):

@@ -12,7 +12,7 @@ signal.signal(signal.SIGINT, signal.SIG_DFL)
 os.nice(5)  # Small requests come first.
 with suppress(OSError):  # If memory runs out, Linux is to end this process and not the API.
     Path("/proc/self/oom_score_adj").write_text("1000")
-gc.disable()  # It answers once, and a plan's millions of rows would be searched many times.
+gc.set_threshold(1_000_000)  # Or a plan's millions of rows would be searched over and over.
 
 from flask import g  # noqa: E402
 
