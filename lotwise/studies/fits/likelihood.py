@@ -62,9 +62,14 @@ class _Likelihood:
         limits = families.limits(self._family)
         point = np.array([0.0, mean]).clip(*limits.T)
         # A simplex can collapse in a long curved valley, so a second one starts from there.
-        for reach in (0.5, 0.05):
+        for reach, tolerance in ((0.5, 1e-3), (0.005, 1e-8)):
             simplex = point + reach * np.array([[0, 0], [1, 0], [0, 1]])
-            options = {"initial_simplex": simplex, "xatol": 1e-8, "fatol": np.inf, "maxiter": 2000}
+            options = {
+                "initial_simplex": simplex,
+                "xatol": tolerance,
+                "fatol": np.inf,
+                "maxiter": 2000,
+            }
             point = optimize.minimize(
                 lambda x: min(-self(x), 1e300),
                 point,
