@@ -15,6 +15,7 @@ from lotwise_schemas import InvalidInput, dump_problem, dump_result, load_proble
 from lotwise_schemas.examples import example
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.result import ResultSchema
+from tests.paths import WEAR, read
 from tests.schemas.inputs import changed
 from tests.schemas.results import NO_PLAN, PLAN
 
@@ -97,5 +98,7 @@ def test_the_openapi_schema_and_the_reader_agree(pointer, value):
 
 def test_what_is_written_fits_the_openapi_schema():
     validator(ProblemSchema).validate(dump_problem(load_problem(example("moulding-shop"))))
+    for name in ("pinned-idle-and-roster", "previous-plan", "required-pm", "lot-under-way"):
+        validator(ProblemSchema).validate(dump_problem(load_problem(read(WEAR / f"{name}.json"))))
     validator(ResultSchema).validate(dump_result(PLAN))
     validator(ResultSchema).validate(dump_result(NO_PLAN))

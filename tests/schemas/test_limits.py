@@ -17,6 +17,22 @@ def different_times(count):
     return plant(periods=len(times), working_time=times, pm_levels=levels(4), pm_slots=10)
 
 
+def carried(levels_with_none=2, **more):
+    listed = [{"id": level} for level in range(levels_with_none - 1)]
+    return plant(wear="carried", pm_levels=listed, **more)
+
+
+def rosters(count):
+    return [{"id": each, "working_time": each + 1} for each in range(count)]
+
+
+def due(count, periods, machines):
+    """Rows whose windows are single periods, spread evenly."""
+    places = [(n // periods % machines, n % periods) for n in range(count)]
+    rows = [{"machine": m, "any_of": [0], "earliest": t, "latest": t} for m, t in places]
+    return carried(periods=periods, machines=machines) | {"required_pm": rows}
+
+
 # The problem of a given size, the limit on that size, where it is broken, and how it is named.
 LIMITS = {
     "products": (lambda n: plant(products=n), 5000, "/products", "5,000"),
@@ -43,6 +59,45 @@ LIMITS = {
         "1,048,576",
     ),
     "patterns over working times": (different_times, 16, "/machines", "16,777,216"),
+    "patterns on rosters": (
+        lambda n: plant(pm_levels=levels(2), pm_slots=18, rosters=rosters(n)),
+        4,
+        "/machines/0/pm_slots",
+        "1,048,576",
+    ),
+    "patterns over rosters' times": (
+        lambda n: plant(machines=n, pm_levels=levels(2), pm_slots=18, rosters=rosters(4)),
+        16,
+        "/machines",
+        "16,777,216",
+    ),
+    "rosters": (lambda n: plant(rosters=rosters(n)), 16, "/machines/0/rosters", "16"),
+    "choices": (
+        lambda n: carried(4, pm_slots=5, rosters=rosters(n)),
+        4,
+        "/machines/0/pm_slots",
+        "4,096",
+    ),
+    "choices in all": (
+        lambda n: carried(10, pm_slots=3, machines=20, periods=n),
+        100,
+        "/machines",
+        "2,000,000",
+    ),
+    "inspections": (
+        lambda n: carried(working_time=n, inspection_interval=1, pm_slots=[1, 2]),
+        1000,
+        "/machines/0/inspection_interval",
+        "1,000",
+    ),
+    "inspections in all": (
+        lambda n: carried(10, pm_slots=2, machines=5, periods=n, inspection_interval=0.001),
+        100,
+        "/machines",
+        "50,000,000",
+    ),
+    "required PM": (lambda n: due(n, 400, 2), 10_000, "/required_pm", "10,000"),
+    "overlapping required PM": (lambda n: due(n, 2, 1), 32, "/required_pm", "the limit is 16"),
     "enumerated plans": (
         lambda n: enumerated(periods=n, pm_levels=levels(10), pm_slots=1),
         6,

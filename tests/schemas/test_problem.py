@@ -10,11 +10,13 @@ from lotwise.checks.advice import problem_warnings
 from lotwise_schemas import dump_problem, load_problem, read_problem
 from lotwise_schemas.examples import EXAMPLES, example
 from lotwise_schemas.problem import ProblemSchema
-from tests.paths import BENCH, CASES, read
+from tests.paths import BENCH, CASES, WEAR, read
 from tests.schemas.inputs import all_schemas, changed, plant
 
-FILES = [path for folder in (CASES, BENCH) for path in sorted(folder.glob("*.json"))]
+FILES = [path for folder in (CASES, WEAR, BENCH) for path in sorted(folder.glob("*.json"))]
 FILES = [path for path in FILES if not path.name.startswith("expected")]
+# Files cannot give these.
+DATES = {"start", "end", "working_days", "holidays"}
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
@@ -27,7 +29,8 @@ def test_every_field_of_the_engine_has_a_described_field_in_its_schema():
     schemas = all_schemas()
     assert len(schemas) >= 20
     for schema in schemas:
-        assert set(schema.fields) == {field.name for field in dataclasses.fields(schema.model)}
+        names = {field.name for field in dataclasses.fields(schema.model)}
+        assert set(schema.fields) == names - DATES
         assert all(field.metadata["description"] for field in schema.fields.values())
 
 

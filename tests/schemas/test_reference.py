@@ -32,7 +32,8 @@ def test_the_reference_lists_the_fault_codes_that_exist():
 
 
 def test_the_reference_lists_the_warnings_that_a_check_can_give():
-    source = (ROOT / "lotwise" / "checks" / "advice.py").read_text("utf-8")
+    advice = (ROOT / "lotwise" / "checks").glob("*advice.py")
+    source = "".join(path.read_text("utf-8") for path in advice)
     assert set(re.findall(r'code="(\w+)"', source)) - listed_under("Warnings") == set()
     source = "".join(path.read_text("utf-8") for path in (ROOT / "schemas").rglob("*.py"))
     assert set(re.findall(r'warn\("(\w+)"', source)) - listed_under("Warnings") == set()

@@ -20,7 +20,7 @@ from lotwise_schemas.sheets import (
     write_workbook,
     write_zip,
 )
-from tests.paths import CASES, EXPECTED, read
+from tests.paths import CASES, WEAR, read
 from tests.schemas.results import NO_PLAN, PLAN
 from tests.schemas.sheets.books import PROBLEM, as_workbook, opened, tables
 
@@ -42,6 +42,8 @@ AWKWARD = [
     *("007", "7", "1.0", "1,0", "1e3", "TRUE", "null", "#REF!", "#1", "2026-01", "1/2", "a", "A"),
     *("a, b", "a;b", "[1]", "_x000D_", "x005F_", "<r>a</r>", "\0", "é", "id", "period", "sep=;"),
 ]
+FILES = [path for each in (CASES, WEAR) for path in sorted(each.glob("*.json"))]
+FILES = [path for path in FILES if not path.name.startswith("expected")]
 in_every_form = pytest.mark.parametrize("write", [write_workbook, write_csv, write_zip])
 
 
@@ -65,9 +67,32 @@ def plant_named(names):
     )
 
 
-@pytest.mark.parametrize("name", EXPECTED)
-def test_every_case_survives_a_workbook_and_then_csv(name):
-    problem = load_problem(read(CASES / f"{name}.json"))
+def forms_in(data, at=""):
+    """Each field that the data uses, with its type, and with its value where that is a choice."""
+    if isinstance(data, dict):
+        return {form for key in data for form in forms_in(data[key], f"{at}/{key}")}
+    if isinstance(data, list):
+        return {form for each in data for form in forms_in(each, f"{at}[]")}
+    is_choice = at.endswith(("distribution", "shortage", "accounting", "wear"))
+    return {(at, data if is_choice else type(data))}
+
+
+def with_every_form():
+    """A few of the files, which between them use every form that any of them does."""
+    forms = {path: forms_in(read(path)) for path in FILES}
+    left, chosen = set().union(*forms.values()), []
+    while left:
+        chosen.append(max(FILES, key=lambda path: len(forms[path] & left)))
+        left -= forms[chosen[-1]]
+    return chosen
+
+
+EVERY_FORM = with_every_form()
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+def test_every_case_survives_a_workbook_and_then_csv(path):
+    problem = load_problem(read(path))
     from_workbook = back(write_workbook(problem_sheets(problem)))
     assert back(write_csv(problem_sheets(from_workbook))) == problem
 
@@ -133,13 +158,24 @@ def problems(draw):
     series = _AMOUNT | st.lists(_AMOUNT, min_size=len(periods), max_size=len(periods))
     slots = draw(st.integers(0, 3))
     product = {"nonconforming_price": st.floats(-1e9, 0), "min_stock": series}
+    product["min_stock_cost"] = series
     routing = {"setup_cost": series, "nonconforming_rate": _SHARE, "max_lot": _POSITIVE}
     machine = {"shift": _DISTRIBUTION, "working_time": series, "may_idle": st.booleans()}
     pin = {"machine": machines[-1], "period": periods[-1]}
+    carried = {
+        "id": "carried",
+        "wear": "carried",
+        "pm_levels": [{"id": each, **some(crew_time=_AMOUNT)} for each in levels],
+        "rosters": [
+            {"id": each, "working_time": draw(series), **some(cost=series)} for each in ids()
+        ],
+        **some(opening_age=_AMOUNT, max_age=series, correction_cost=_AMOUNT),
+    }
+    previous = {**pin, "levels": levels, **some(roster=_TEXT, idle=st.booleans())}
     return {
         **some(name=_TEXT | st.just(""), pm_budget=_AMOUNT, metadata=st.dictionaries(_TEXT, _TEXT)),
         "options": some(seed=st.integers(0, 2**63 - 1), gap=_AMOUNT),
-        "periods": [{"id": each, **some(length=_POSITIVE)} for each in periods],
+        "periods": [{"id": each, **some(length=_POSITIVE, crew_time=_AMOUNT)} for each in periods],
         "products": [
             {"id": each, "demand": draw(series), "price": draw(series), **some(**product)}
             for each in products
@@ -154,13 +190,16 @@ def problems(draw):
                 **some(**machine),
             }
             for each in machines
-        ],
+        ]
+        + [carried],
         "routings": [
             {"product": each, "machine": machines[-1], "rate": draw(_POSITIVE), **some(**routing)}
             for each in products
         ],
         "pinned_pm": [{**pin, "levels": [draw(st.sampled_from(levels)) for _ in range(slots)]}],
         "pinned_lots": [{**pin, "product": products[0], "quantity": draw(_AMOUNT)}],
+        "required_pm": [{"machine": "carried", "any_of": levels, "latest": periods[-1]}],
+        "previous_plan": {"maintenance": [previous]},
     }
 
 
@@ -183,7 +222,7 @@ def to_15_digits(data):
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice (soffice) is not installed")
 def test_workbooks_survive_being_opened_and_saved_by_libreoffice(tmp_path):
-    problems = {name: load_problem(read(CASES / f"{name}.json")) for name in EXPECTED}
+    problems = {path.stem: load_problem(read(path)) for path in EVERY_FORM}
     problems["awkward"] = plant_named(AWKWARD)
     books = {name: write_workbook(problem_sheets(each)) for name, each in problems.items()}
     books["result"] = write_workbook(result_sheets(PLAN))
