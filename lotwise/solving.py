@@ -32,9 +32,11 @@ def solve(
     """
     # Loading the solvers takes most of a second, which `import lotwise` should not cost.
     from lotwise.checks.coherence import require_coherent
-    from lotwise.driver.pool import run_on_pool
 
     if options is not None:
         problem = replace(problem, options=options)
     problem = require_coherent(problem)
+
+    from lotwise.driver.pool import run_on_pool
+
     return run_on_pool(problem, workers, on_progress or (lambda _: None), stop or (lambda: False))

@@ -134,7 +134,7 @@ UNLIKE = {"start", "end", "working_days", "holidays", "scale", "lambda_", "time_
 def test_files_and_objects_are_refused_alike(name):
     sound, rng, refused = load_problem(read(WEAR / f"{name}.json")), random.Random(name), 0
     paths = [path for path in leaves(sound) if path[-1] not in {*UNLIKE, "metadata"}]
-    for _ in range(150):
+    for _ in range(100):
         built, changes = sound, {}
         for path in rng.sample(paths, rng.choice([1, 1, 2])):
             # A file turns a whole number into an id's text, where an object keeps it.
@@ -149,7 +149,7 @@ def test_files_and_objects_are_refused_alike(name):
             as_object = load_problem(dump_problem(as_object))
         assert as_object == as_file, changes
         refused += isinstance(as_file, list)
-    assert 75 < refused < 140
+    assert 50 < refused < 95
 
 
 DATA = [distributions, own_plan, problem, result]

@@ -128,7 +128,12 @@ _LOTS = [["product", "machine", "period", "quantity"], ["A", "press", "W1", -1]]
         ({"roster_working_time!D3": None}, {}, "roster_working_time!D3", "missing_field"),
         ({"roster_working_time!B2": "dawn"}, {}, "roster_working_time!B2", "unknown_id"),
         ({"roster_working_time!A2": "saw"}, {}, "roster_working_time!A2", "unknown_id"),
-        ({"rosters!A4": "drill", "rosters!B4": "x"}, {}, "rosters!A4", "unknown_id"),
+        (
+            {"rosters!A4": "drill", "rosters!B4": "x", "rosters!C4": 1},
+            {},
+            "rosters!A4",
+            "unknown_id",
+        ),
         ({"pm_levels!D2": None}, {}, "pm_levels!D2", "missing_field"),
         ({"machines!D1": "opening age", "machines!D3": 5}, {}, "machines!D3", "conflicting_fields"),
         ({"machines!D1": "opening aeg"}, {}, "machines!D1", "unknown_field"),
