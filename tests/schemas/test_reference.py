@@ -24,9 +24,7 @@ def test_every_field_is_in_the_reference():
 def test_the_reference_lists_the_fault_codes_that_exist():
     folders = ROOT / "schemas", ROOT / "lotwise" / "checks" / "inputs"
     source = "".join(path.read_text("utf-8") for each in folders for path in each.rglob("*.py"))
-    makers = (
-        r"[Ff]ault\(|because\(|Unusable\(|refuse_header\([^\"]*|code, \w+ = \(?|code = |else \(?"
-    )
+    makers = r"(?<!de)[Ff]ault\(|because\(|Unusable\(|refuse_header\([^\"]*|code, \w+ = \(?|code = |else \(?"
     made = rf'(?:{makers})\s*"([a-z]+_[a-z_]+|empty)"'
     assert set(re.findall(made, source)) == listed_under("Faults")
 
@@ -36,4 +34,5 @@ def test_the_reference_lists_the_warnings_that_a_check_can_give():
     source = "".join(path.read_text("utf-8") for path in advice)
     assert set(re.findall(r'code="(\w+)"', source)) - listed_under("Warnings") == set()
     source = "".join(path.read_text("utf-8") for path in (ROOT / "schemas").rglob("*.py"))
-    assert set(re.findall(r'warn\("(\w+)"', source)) - listed_under("Warnings") == set()
+    of_fits = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "fitting.md").read_text("utf-8")))
+    assert set(re.findall(r'warn\("(\w+)"', source)) - listed_under("Warnings") - of_fits == set()

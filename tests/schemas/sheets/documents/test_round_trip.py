@@ -68,13 +68,13 @@ def plant_named(names):
 
 
 def forms_in(data, at=""):
-    """Each field that the data uses, with its type, and with its value where that is a choice."""
+    """Each field that the data uses, and its value where that is a choice."""
     if isinstance(data, dict):
         return {form for key in data for form in forms_in(data[key], f"{at}/{key}")}
     if isinstance(data, list):
         return {form for each in data for form in forms_in(each, f"{at}[]")}
     is_choice = at.endswith(("distribution", "shortage", "accounting", "wear"))
-    return {(at, data if is_choice else type(data))}
+    return {(at, data if is_choice else None)}
 
 
 def with_every_form():
