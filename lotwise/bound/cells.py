@@ -13,6 +13,7 @@ from lotwise.formulation.sources import cost_per_unit, largest_lots
 
 _STEPS = 40
 _LEADERS_FIRST = 6
+_FEW_LOTS = 32
 
 
 class CellPricer:
@@ -82,10 +83,7 @@ class CellPricer:
 
         near = np.flatnonzero(self._worth > unit_cost.min(axis=1)[self._row])
         gain = (self._worth[near, None] - unit_cost[self._row[near]]).clip(0)
-        edges = np.searchsorted(self._row[near], np.arange(len(lot) + 1))
-        amounts = sparse.csr_array(
-            (self._amount[near], np.arange(len(near)), edges), (len(lot), len(near))
-        )
+        amounts = self._amounts(near)
         surplus = most * (unit_cost < 0)
         net = amounts @ gain - surplus * unit_cost - lots.setup_cost[lot]
         net += multipliers.most[lot] * most - multipliers.least[lot] * lots.least[lot] * good
@@ -93,3 +91,13 @@ class CellPricer:
         made = fits & ((net > 0) | self._forced)
         load = (amounts @ (gain > 0) + surplus) * pace + lots.setup_time[lot]
         return (net * made).sum(axis=0) + per_time * time, time - (load * made).sum(axis=0)
+
+    def _amounts(self, arcs: Ints) -> Floats | sparse.csr_array:
+        """By lot and arc. Building a sparse table takes longer than multiplying a small one."""
+        shape = len(self._lot), len(arcs)
+        if shape[0] <= _FEW_LOTS:
+            return np.asarray(
+                (self._row[arcs] == np.arange(shape[0])[:, None]) * self._amount[arcs]
+            )
+        edges = np.searchsorted(self._row[arcs], np.arange(shape[0] + 1))
+        return sparse.csr_array((self._amount[arcs], np.arange(len(arcs)), edges), shape)

@@ -11,7 +11,7 @@ import numpy as np
 from lotwise.bound.multipliers import Multipliers, setup_worth
 from lotwise.bound.pricing import Priced, price_columns
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
-from lotwise.data.arrays import Flags, Floats, leaders, rank
+from lotwise.data.arrays import Flags, Floats, Ints, highest, leaders, rank
 from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.limits import FIRST_DUTY
@@ -21,9 +21,10 @@ from lotwise.formulation.scope import Scope
 _ITERATIONS = 100
 _KEPT = 3  # of a cell's columns, from one round to the next
 _CANDIDATES = 10
-# For carried machines: the states of a period, and the arcs of all of them.
-_FEWEST_STATES, _MOST_STATES = 4, 200
-_MOST_ARCS = 250_000
+# For carried machines:
+_FEWEST_STATES = 4
+_MOST_ARCS = 100_000  # that a soft round prices, and any round hands on
+_ARCS_PER_CELL = 120  # that a round hands on
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,8 @@ def price_scope(
 ) -> Priced | None:
     """Sharper rounds price more finely."""
     margin = 20 * softness * float(setup_worth(instance, multipliers).mean())
-    affordable = _MOST_ARCS // max(1, int(instance.plant.carried[scope.columns.cell].sum()))
-    states = max(_FEWEST_STATES, min(int(12 / softness**0.5), affordable, _MOST_STATES))
+    choices = max(1, int(instance.plant.carried[scope.columns.cell].sum()))
+    states = max(_FEWEST_STATES, int(min(10, _MOST_ARCS / 1.5 / choices) / softness**0.5))
     return price_columns(instance, scope, multipliers, margin, states, stop)
 
 
@@ -120,15 +121,27 @@ def candidates_of(instance: Instance, priced: Priced, tried: Columns | None = No
     kept = needed | (rank(columns.cell, reduced_cost) < _CANDIDATES)
     if tried is not None:
         kept |= instance.plant.carried[columns.cell] & columns.among(tried)
-    kept &= reduced_cost < np.inf
+    arcs = _promising_arcs(instance, priced, best[needed])
+    has_arcs = np.bincount(same[arcs.column], minlength=len(columns)) > 0
+    kept &= np.where(instance.plant.carried[columns.cell], has_arcs, reduced_cost < np.inf)
     # Every age shares its pattern's column. What it earns less is taken to stay as it is.
-    arcs = priced.paths.take(priced.reduced_cost[priced.paths.column] < np.inf)
     less = priced.earnings[best][same[arcs.column]] - priced.earnings[arcs.column]
     paths = replace(arcs, column=same[arcs.column], extra_cost=less).within(kept)
     time_multiplier = priced.time_multiplier[best]
     return Candidates(
         columns.take(kept), paths, reduced_cost[kept], time_multiplier[kept], needed[kept]
     )
+
+
+def _promising_arcs(instance: Instance, priced: Priced, needed: Ints) -> Paths:
+    """Each machine's arcs up to some reduced cost, which therefore still form paths."""
+    plant, column = instance.plant, priced.paths.column
+    machine, reduced_cost = priced.columns.cell // plant.periods, priced.reduced_cost
+    most = min(_ARCS_PER_CELL * plant.periods, _MOST_ARCS // max(1, len(plant.carried_machines)))
+    must = np.concatenate([needed, column[rank(machine[column], reduced_cost[column]) < most]])
+    must = must[reduced_cost[must] < np.inf]
+    limit = highest(machine[must], reduced_cost[must], len(plant.wear))
+    return priced.paths.take(reduced_cost[column] <= limit[machine[column]] * (1 + 1e-9))
 
 
 def _needed(instance: Instance, columns: Columns, reduced_cost: Floats) -> Flags:

@@ -65,7 +65,9 @@ def best_plan(
     request = Request(model.program(), style, tolerance=margin, seed=seed)
     undecided = scope.allowed & ~scope.forced & scope.products[instance.plant.lots.product]
     # Arcs slow the cuts down more than they do plain branching.
-    few, first_go = (1.5 * FEW_SETUPS, 5 * _FIRST_GO) if len(scope.paths) else (FEW_SETUPS, _FIRST_GO)
+    few, first_go = (
+        (1.5 * FEW_SETUPS, 5 * _FIRST_GO) if len(scope.paths) else (FEW_SETUPS, _FIRST_GO)
+    )
     if undecided.sum() > few or len(request.program.cost) > _FEW_VARIABLES:
         return _attempt(model, request, incumbent, deadline)
     # Plain branching slows with each setup, so past a handful it only gets a first go.
