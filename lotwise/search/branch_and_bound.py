@@ -26,6 +26,7 @@ _SOFTNESS = (0.1, 0.03, 0.01, 0.005)
 # Past these sizes, splitting a node is quicker than solving its MIP.
 _MOST_VARIABLES = 12_000
 _MOST_COLUMNS = 120
+_FEW_ARCS = 300
 
 
 def solve_node(
@@ -100,12 +101,18 @@ class _NodeSolver:
         )
         best = last = start_from(instance, scope, multipliers, _SOFTNESS[-1], stop)
         for softness in _SOFTNESS:
-            if last is None or best is None or best.priced.bound <= self._floor:
+            if last is None or best is None or self._is_tight_enough(best.priced):
                 break
             last = descend(instance, scope, last.relaxed, softness, stop)
             if last is not None:
                 best = replace(last, priced=min(last.priced, best.priced, key=lambda p: p.bound))
         return best
+
+    def _is_tight_enough(self, priced: Priced) -> bool:
+        """To close the node, or to leave so few ages that its MIP is quicker than more rounds."""
+        hopeful = (priced.reduced_cost < priced.bound - self._floor).sum()
+        few_setups = (self._scope.allowed & ~self._scope.forced).sum() <= FEW_SETUPS
+        return bool(not hopeful or (len(priced.paths) and few_setups and hopeful <= _FEW_ARCS))
 
     def _keep_only(self, priced: Priced, hopeful: Flags) -> None:
         """Reduced-cost fixing."""

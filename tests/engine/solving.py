@@ -6,12 +6,17 @@ from dataclasses import replace
 import lotwise
 from lotwise.driver import pipeline
 from lotwise_schemas import load_problem
-from tests.paths import BENCH, CASES, read
+from tests.paths import BENCH, CASES, WEAR, read
 
 
 def data_of(name):
     folder = CASES if (CASES / f"{name}.json").exists() else BENCH
     return read(folder / f"{name}.json")
+
+
+def worn(name):
+    """The data of a problem with carried wear or a working week's rules."""
+    return read(WEAR / f"{name}.json")
 
 
 def case(name):
