@@ -107,8 +107,9 @@ def price_scope(
 ) -> Priced | None:
     """Sharper rounds price more finely."""
     margin = 20 * softness * float(setup_worth(instance, multipliers).mean())
-    choices = max(1, int(instance.plant.carried[scope.columns.cell].sum()))
-    states = max(_FEWEST_STATES, int(min(10, _MOST_ARCS / 1.5 / choices) / softness**0.5))
+    carried = instance.plant.carried
+    arcs = min(_ARCS_PER_CELL * carried.sum(), _MOST_ARCS) / (3 * softness**0.5)
+    states = max(_FEWEST_STATES, int(arcs / max(1, carried[scope.columns.cell].sum())))
     return price_columns(instance, scope, multipliers, margin, states, stop)
 
 

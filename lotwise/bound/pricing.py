@@ -116,7 +116,7 @@ class _Pricer:
         plant, catalogue = self._instance.plant, self._instance.catalogue
         table, cells = catalogue.patterns, plant.cells_of(machine).tolist()
         young = old = catalogue.youngest[cells[:1]]
-        earned, may_help = np.zeros(1), wear_may_help(plant, machine)
+        earned, clock, may_help = np.zeros(1), 0.0, wear_may_help(plant, machine)
         for cell in cells:
             offered = self._offered(cell).pattern
             index, tail = np.nonzero(young <= table.age_limit[offered, None])
@@ -126,7 +126,10 @@ class _Pricer:
             earnings, time_multiplier = self._earnings(cell, columns)
             earned = earned[tail] + earnings
             young, old = table.closing_age(pattern, young), table.closing_age(pattern, old)
-            head = 0 * tail if cell == cells[-1] else merged_states(young, earned, states, may_help)
+            head = np.zeros(len(tail), dtype=np.int64)
+            if len(tail) and cell < cells[-1]:
+                clock += table.working_time[pattern[earned.argmax()]]
+                head = merged_states(young - clock, earned, states, may_help)
             yield columns, _Values(earnings, time_multiplier, tail, head)
             if not len(head):
                 return

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotwise.data.arrays import Flags, Floats, Ints, rank
+from lotwise.bound.states import bands, under_hull
+from lotwise.data.arrays import Flags, Floats, Ints, leaders, rank
 from lotwise.formulation.ageing import at_ages
 from lotwise.formulation.catalogue import TOLERANCE
 from lotwise.formulation.columns import Columns
@@ -82,12 +83,23 @@ def _promising(age: Floats, worth: Floats, served: Flags, most: int) -> Ints:
         own = np.flatnonzero(kind == each)
         own = own[np.lexsort((-worth[own], age[own]))]
         own = own[np.diff(age[own], prepend=-1.0) > 0]
-        record = np.maximum.accumulate(worth[own])
-        gain = np.diff(record, prepend=-np.inf)
-        merit = np.where(gain > 0, gain, worth[own] - record)
-        merit[record.argmax()] = np.inf
-        kept.append(own[rank(0 * own, -merit) < max(2, most // (kind.max() + 1))])
+        kept.append(own[_thinned(age[own], worth[own], max(2, most // (kind.max() + 1)))])
     return np.concatenate(kept)
+
+
+def _thinned(age: Floats, worth: Floats, most: int) -> Flags:
+    """Of rising ages, the frontier's best in each band; and the next best if there is room."""
+    record = np.maximum.accumulate(worth)
+    frontier = np.flatnonzero(np.diff(record, prepend=-np.inf) > 0)
+    if len(frontier) <= most:
+        merit = worth - record
+        merit[frontier] = 1
+        return rank(np.zeros(len(age), dtype=np.int64), -merit) < most
+    under, kept = under_hull(age[frontier], worth[frontier]), np.zeros(len(age), dtype=bool)
+    band = np.cumsum(bands(age[frontier], under, most))
+    # The youngest may be the only one that keeps `max_age`.
+    kept[frontier[leaders(band, under)]] = kept[frontier[[0, -1]]] = True
+    return kept
 
 
 def _walk_back(steps: list[tuple[Columns, Ints]], label: int) -> Columns:

@@ -9,6 +9,8 @@ from dataclasses import replace
 
 from lotwise.bound.descent import better_multipliers, priced_round, start_from, with_candidates
 from lotwise.bound.multipliers import opening_multipliers
+from lotwise.bound.pricing import Priced
+from lotwise.data.arrays import leaders
 from lotwise.formulation.columns import all_columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.scope import Scope, whole_plant
@@ -18,6 +20,7 @@ from lotwise.search.messages import Outcome, RootRelaxation
 
 # Soft rounds move far in few steps; sharp ones make the bound tight.
 SOFTNESS = (1.0, 0.5, 0.3, 0.15, 0.08, 0.05, 0.03, 0.02, 0.01, 0.01, 0.005)
+_MANY_ARCS = 600_000
 
 
 def first_rounds(instance: Instance, deadline: Deadline, *, seconds: float, rounds: int) -> Outcome:
@@ -47,8 +50,23 @@ def price(instance: Instance, root: RootRelaxation, deadline: Deadline) -> Outco
     last = priced_round(instance, scope, root.relaxed, softness, deadline)
     if last is None:
         return Outcome(finished=False)
+    while root.rounds == len(SOFTNESS) and _needs_more_states(instance, last.priced):
+        softness /= 16
+        finer = priced_round(instance, scope, root.relaxed, softness, deadline)
+        if finer is None or finer.priced.bound >= last.priced.bound:
+            break
+        last = finer
     root = RootRelaxation(root.rounds, last.relaxed, root.rounds, last.candidates)
     return Outcome(root=root, bound=last.priced.bound)
+
+
+def _needs_more_states(instance: Instance, priced: Priced) -> bool:
+    """Whether merging ages flatters the best paths' costs by enough to show in the gap."""
+    if not 0 < len(priced.paths) < _MANY_ARCS:
+        return False
+    best = priced.columns.take(leaders(priced.columns.cell, priced.reduced_cost))
+    flattery = (instance.trace(best.pattern).cost - best.cost).sum()
+    return bool(flattery > max(instance.options.gap / 2, 1e-3) * abs(priced.bound))
 
 
 def combined(instance: Instance, one: RootRelaxation, other: RootRelaxation) -> RootRelaxation:
