@@ -86,4 +86,5 @@ def _cost_of_shifts(machine: Machine, starts: Floats, stretch: float) -> Floats:
         told
     ]
     delay[told] = expected_delay(shift, starts[told], stretch)
-    return (machine.correction_cost or 0.0) * chance + machine.restoration_cost_per_time * delay
+    corrections = (machine.correction_cost or 0.0) * chance
+    return np.asarray(corrections + machine.restoration_cost_per_time * delay)
