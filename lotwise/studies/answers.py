@@ -66,7 +66,13 @@ class Comparison:
 
 @dataclass(frozen=True, kw_only=True)
 class ProfitBin:
-    """One bar of a histogram: `runs` runs earned from `low` to `high`."""
+    """One bar of a simulation's histogram.
+
+    Attributes:
+        low: The profit from which it counts.
+        high: The profit up to which it counts.
+        runs: How many runs earned that.
+    """
 
     low: float
     high: float
@@ -147,10 +153,17 @@ class Simulation:
 
 @dataclass(frozen=True, kw_only=True)
 class SweepPoint:
-    """One solve of a sweep. Fields that a `Result` has too mean what they mean there.
+    """One solve of a sweep.
 
     Attributes:
         value: The value that replaced the input, or the factor that multiplied it.
+        status: Of this point's solve, as in a `Result`.
+        stopped_by: Why the solve ended.
+        profit: The expected profit of its plan; None without one.
+        bound: No plan earns more at this point.
+        gap: How far the profit may be from the best, as a share.
+        breakdown: The terms of the profit.
+        reasons: Why there is no plan.
         simulation: Of this point's plan, if that was asked for and there is a plan.
     """
 

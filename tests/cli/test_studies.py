@@ -87,6 +87,34 @@ def test_a_command_prints_draws_and_writes_its_answer(
     assert all(cell.data_type != "f" for page in book for row in page.rows for cell in row)
 
 
+@pytest.mark.parametrize(
+    ("command", "printed", "drawn", "sheet", "cell"),
+    [
+        ("compare", "M full 1.826 hour", "Fixed interval", "intervals", "full"),
+        ("patterns --age 3", "2 rosters and an opening age of 3", "from age 3", "patterns", "long"),
+    ],
+)
+def test_a_carried_machine_shows_in_the_tables_the_picture_and_the_workbook(
+    tmp_path, command, printed, drawn, sheet, cell
+):
+    problem = with_machine(
+        by_hand() | {"time_unit": "hour"},
+        wear="carried",
+        failure={"distribution": "weibull", "shape": 2, "scale": 1},
+        pm_levels=[{"id": "full", "cost": 30, "effect": 1}],
+        rosters=[{"id": "days", "working_time": 1}, {"id": "long", "working_time": 2, "cost": 5}],
+        repair_cost=9,
+        restoration_cost=0,
+    )
+    picture, book = tmp_path / "picture.svg", tmp_path / "answer.xlsx"
+
+    done = invoke(*command.split(), "-", "--plot", picture, "-o", book, problem=problem)
+
+    assert printed in " ".join(done.stdout.split())
+    assert drawn in words_in(picture)
+    assert cell in list(openpyxl.load_workbook(book)[sheet].values)[-1]
+
+
 def test_a_solved_plan_is_drawn_and_its_workbook_is_a_plan(files, tmp_path):
     invoke("solve", "problem.json", "-o", "plan.xlsx", "--plot", "plan.PNG")
 

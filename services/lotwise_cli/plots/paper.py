@@ -35,10 +35,12 @@ _Points = Callable[[Findings], Sequence[tuple[float, Any]]]
 
 
 def _failures(figure: "Figure", found: ByAccounting) -> None:
-    shifts, failures = _panels(figure, "Figure 2: PM against shifts and breakdowns (problem 1)", 2)
+    shifts, failures = _panels(
+        figure, "Figure 2: PM against loss of control and breakdowns (problem 1)", 2
+    )
     _plot(shifts, found, lambda f: _by_spend(f.first_patterns, "shift_probability"))
     _plot(failures, found, lambda f: _by_spend(f.first_patterns, "expected_failures"))
-    shifts.set(xlabel=_SPEND, ylabel="Chance of a shift in the period")
+    shifts.set(xlabel=_SPEND, ylabel="Chance of going out of control")
     failures.set(xlabel=_SPEND, ylabel="Breakdowns in the period (expected)")
     style.percentages(shifts.yaxis)
 

@@ -31,6 +31,7 @@ def patterns_report(problem: Problem, answer: PatternTable, *, full: bool) -> li
         notes += " It leaves out the roster's own cost."
     if answer.opening_age is not None:
         setting += f" and an opening age of {answer.opening_age:,g}"
+        notes += " A lower age at the end pays in later periods."
     first = "most profitable" if solved else "cheapest"
     about = (
         f"Machine {answer.machine} in period {answer.period}, with {setting}, has "

@@ -1,6 +1,7 @@
 """Studies as their users meet them: JSON data in, JSON data out."""
 
 import json
+from functools import cache
 
 import pytest
 
@@ -27,8 +28,14 @@ def with_machine(problem, **fields):
     return problem | {"machines": [problem["machines"][0] | fields, *problem["machines"][1:]]}
 
 
-def solved(problem):
-    return dump_result(lotwise.solve(load_problem(problem), lotwise.Options(gap=0), workers=1))
+def solved(problem, gap=0):
+    return json.loads(_solved(json.dumps(problem), gap))
+
+
+@cache
+def _solved(text, gap):
+    result = lotwise.solve(load_problem(json.loads(text)), lotwise.Options(gap=gap), workers=1)
+    return json.dumps(dump_result(result))
 
 
 def ask(kind, workers=1, **request):

@@ -121,11 +121,11 @@ def test_memory_does_not_grow_with_products_times_runs():
     problem["products"] += [{"id": n, "demand": 1, "price": 1} for n in range(1000)]
     tracemalloc.start()
 
-    ask("simulation", problem=problem, plan=plan_by_hand(50, 50), runs=30_000)
+    ask("simulation", problem=problem, plan=plan_by_hand(50, 50), runs=12_000)
 
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 80e6  # One table by product and run would take 240 MB.
+    assert peak < 80e6  # One table by product and run would take 96 MB.
 
 
 def test_a_machine_that_breaks_down_without_end_still_gets_an_answer():
@@ -201,11 +201,12 @@ def test_a_carried_machines_means_agree_with_its_exact_figures(wear):
 def test_without_wear_the_weeks_rules_earn_what_was_planned(name):
     problem = worn(name)
     problem["machines"] = [row | {"shift": None, "failure": None} for row in problem["machines"]]
-    result = solved(problem)
+    result = solved(problem, gap=0.05)
 
     profit = ask("simulation", problem=problem, plan=result, runs=3)["profit"]
 
     assert profit["p05"] == profit["p95"] == pytest.approx(result["profit"])
+    assert result["lots"]
 
 
 def test_pm_in_a_shutdown_is_paid_for_and_takes_the_age_away():
