@@ -1,23 +1,27 @@
 """Runs the named parts, or all. Give it the machine to itself."""
 
 import argparse
+from importlib import import_module
 
-from benchmarks.comparison import compare
-from benchmarks.growth import measure_growth
-from benchmarks.scaling import measure_scaling
-from benchmarks.service import measure_service
-from benchmarks.unseen import try_unseen
+from benchmarks.problems import wanted
 
 PARTS = {
-    "compare": compare,
-    "unseen": try_unseen,
-    "service": measure_service,
-    "scaling": measure_scaling,
-    "growth": measure_growth,
+    "plants": "comparison.measure_plants",
+    "shops": "comparison.measure_shops",
+    "baselines": "comparison.measure_baselines",
+    "unseen": "unseen.try_unseen",
+    "service": "service.measure_service",
+    "scaling": "scaling.measure_scaling",
+    "growth": "growth.measure_growth",
+    "half-year": "half_year.play_half_year",
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(PARTS), default=list(PARTS))
-    for name in parser.parse_args().only:
-        PARTS[name]()
+    parser.add_argument("--rows", nargs="+", default=[], help="only these rows of the tables")
+    arguments = parser.parse_args()
+    wanted.update(arguments.rows)
+    for name in arguments.only:
+        module, function = PARTS[name].split(".")
+        getattr(import_module(f"benchmarks.{module}"), function)()

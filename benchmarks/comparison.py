@@ -1,34 +1,65 @@
-"""The main table and its chart: the search beside the baselines."""
+"""The main tables and their chart: the search beside the baselines."""
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from benchmarks import methods
 from benchmarks.methods import Run, measure
-from benchmarks.page import duration, money, percent, write_table
-from benchmarks.problems import ROOT, TIME_LIMITS, Entry, entry
+from benchmarks.page import duration, money, percent, update_table
+from benchmarks.problems import ROOT, TIME_LIMITS, Entry, chosen, entry, wanted, with_options
 from lotwise.checks.space import plan_count, spell_count
 
 _MOST_ENUMERATED = 1_000_000
 
 
-def compare() -> None:
-    entries = list(filter(None, map(entry, TIME_LIMITS)))
+# The lots of a separate plan are proven to this gap, which is small beside the differences.
+_SEPARATE_GAP = 0.002
+_HEADER = ["Problem", "Limit", "Best known before", "Profit", "Gap", "Time", "Within 2%", "Memory"]
+
+
+def measure_plants() -> None:
+    entries = _entries(carried=False)
     runs = {e.name: measure(methods.search, e.problem) for e in entries}
-    header = [
-        "Problem",
-        "Limit",
-        "Best known before",
-        "Profit",
-        "Gap",
-        "Time",
-        "Within 2%",
-        "Memory",
-    ]
-    write_table("search", header, (_search_row(e, runs[e.name]) for e in entries))
-    _draw({name: run for name, run in runs.items() if name.startswith("plant")})
+    update_table("search", _HEADER, (_search_row(e, runs[e.name]) for e in entries))
+    if not wanted:
+        _draw({name: run for name, run in runs.items() if name.startswith("plant")})
+
+
+def measure_shops() -> None:
+    header = ["Problem", "Together", "PM first", "Gain", "Fixed interval", "Gain"]
+    for each in _entries(carried=True):
+        run = measure(methods.search, each.problem)
+        update_table("shops", _HEADER, [_search_row(each, run)])
+        update_table("separate", header, [_separate_row(each, run)])
+
+
+def measure_baselines() -> None:
     header = ["Problem", "Textbook profit", "Gap", "Time", "Enumeration profit", "Gap", "Time"]
-    write_table("baselines", header, map(_baseline_row, entries))
+    update_table("baselines", header, map(_baseline_row, _entries(carried=False)))
+
+
+def _entries(*, carried: bool) -> list[Entry]:
+    names = (name for name in chosen(TIME_LIMITS) if name.startswith("shop") == carried)
+    return list(filter(None, map(entry, names)))
+
+
+def _separate_row(entry: Entry, together: Run) -> list[str]:
+    row, problem = (
+        [f"`{entry.name}`", money(together.profit)],
+        with_options(entry.problem, gap=_SEPARATE_GAP),
+    )
+    for name in ("maintenance_first", "fixed_interval"):
+        run = methods.separately(name, together, problem)
+        row += [money(run.profit), _gain(together, run)]
+    return row
+
+
+def _gain(together: Run, apart: Run) -> str:
+    """Over the best that the separate PM could earn, and over what it was found to."""
+    if together.profit is None or apart.profit is None or apart.gap is None:
+        return "–"
+    gain = together.profit / apart.profit
+    return f"{gain / (1 + apart.gap) - 1:.2%} to {gain - 1:.2%}".replace("-", "−")
 
 
 def _search_row(entry: Entry, run: Run) -> list[str]:

@@ -18,6 +18,8 @@ from lotwise.formulation.instance import Instance, formulate
 from lotwise.formulation.limits import SPEND
 from lotwise.formulation.plan import appraise
 from lotwise.search.messages import Outcome
+from lotwise.studies.separate.choice import choose_paths
+from lotwise.studies.separate.settings import settings_of
 from tests.engine.textbook import solve_textbook
 from tests.engine.wear_by_hand import Figures
 
@@ -31,6 +33,7 @@ class Run:
     seconds: float | None = None
     gaps: list[tuple[float, float]] = field(default_factory=list)  # with the time of each
     megabytes: float = 0.0  # of the largest process
+    maintenance: tuple[lotwise.Maintenance, ...] = ()
 
 
 def search(problem: Problem) -> Run:
@@ -43,11 +46,20 @@ def search(problem: Problem) -> Run:
             gaps.append((time.monotonic() - started, progress.gap))
 
     result = lotwise.solve(problem, workers=CORES, on_progress=note)
-    return Run(result.profit, result.gap, result.stats["seconds"], gaps)
+    return Run(
+        result.profit, result.gap, result.stats["seconds"], gaps, maintenance=result.maintenance
+    )
 
 
 def enumeration(problem: Problem) -> Run:
     return search(with_options(problem, method="enumerate"))
+
+
+def separately(name: str, integrated: Run, problem: Problem) -> Run:
+    """A separate plan of `compare`, whose lots get all the cores. For carried machines."""
+    carried = choose_paths(name, problem, settings_of(problem, integrated.maintenance), {}, bool)
+    assert carried is not None
+    return Run() if carried.reasons else search(carried.pinned_in(problem))
 
 
 def textbook(problem: Problem) -> Run:

@@ -11,12 +11,25 @@ _PAGE = ROOT / "docs/benchmarks.md"
 
 def write_table(name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     lines = [_line(header), _line(["---"] + ["---:"] * (len(header) - 1)), *map(_line, rows)]
-    table = "\n".join([f"<!-- {name} -->", *lines, f"<!-- /{name} -->"])
-    page = _PAGE.read_text(encoding="utf-8")
-    page, found = re.subn(f"<!-- {name} -->.*<!-- /{name} -->", lambda _: table, page, flags=re.S)
+    before, _, after = _parts(name)
+    _PAGE.write_text("\n".join([before, *lines, after]), encoding="utf-8")
+
+
+def update_table(name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Replace the rows that begin alike, and keep the others."""
+    fresh = {row[0]: row for row in rows}
+    old = [line.strip("| ").split(" | ") for line in _parts(name)[1].strip().splitlines()[2:]]
+    kept = {row[0]: row for row in old if len(row) == len(header)}
+    write_table(name, header, (kept | fresh).values())
+
+
+def _parts(name: str) -> tuple[str, ...]:
+    """The page up to a table, the table, and the rest."""
+    marks = f"(.*<!-- {name} -->)(.*)(<!-- /{name} -->.*)"
+    found = re.fullmatch(marks, _PAGE.read_text(encoding="utf-8"), flags=re.S)
     if not found:
         raise LookupError(f"{_PAGE} has no mark for {name}.")
-    _PAGE.write_text(page, encoding="utf-8")
+    return found.groups()
 
 
 def _line(row: Sequence[str]) -> str:

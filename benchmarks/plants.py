@@ -8,6 +8,7 @@ Json = dict[str, Any]
 
 # Products, periods, machines and PM slots.
 SIZES = {"s": (10, 12, 1, 4), "m": (30, 12, 3, 4), "l": (100, 26, 6, 5), "xl": (300, 52, 15, 6)}
+SHOPS = {"s": (8, 13, 3), "m": (30, 26, 4), "l": (100, 52, 10), "xl": (300, 52, 25)}
 _LEVELS = {"full": 1.0, "standard": 0.65, "light": 0.3, "none": 0.0}
 
 
@@ -52,6 +53,49 @@ def with_rules(problem: Json, seed: int) -> Json:
     machines[-1]["may_idle"] = True
     full_pm = sum(machine["pm_slots"] * machine["pm_levels"][0]["cost"] for machine in machines)
     return problem | {"pm_budget": round(0.35 * full_pm * periods), "capacity_confidence": 0.7}
+
+
+def shop(size: tuple[int, int, int], seed: int) -> Json:
+    """In hours and weeks, with carried wear, overtime, one crew, a holiday and overhauls due."""
+    problem, random = plant((*size, 1), seed, load=0.62), np.random.default_rng(seed)
+    _, weeks, machines = size
+    hours = [0 if week == weeks // 2 else 72 if week % 7 == 3 else 80 for week in range(weeks)]
+    for period in problem["periods"]:
+        period |= {"length": 168, "crew_time": 16 + machines}
+    for routing in problem["routings"]:
+        routing |= {"rate": routing["rate"] / 80, "setup_time": routing["setup_time"] * 80}
+    due = []
+    for machine in problem["machines"][::2]:
+        first = int(random.integers(1, weeks - 4))
+        window = {"earliest": f"T{first}", "latest": f"T{first + 5}"}
+        due.append({"machine": machine["id"], "any_of": ["overhaul"], **window})
+    carried = [_carried(random, machine, hours) for machine in problem["machines"]]
+    return problem | {"machines": carried, "required_pm": due, "time_unit": "hour"}
+
+
+def _carried(random: np.random.Generator, machine: Json, hours: list[int]) -> Json:
+    cost = machine["pm_levels"][0]["cost"]
+    return {
+        "id": machine["id"],
+        "wear": "carried",
+        "opening_age": round(random.uniform(0, 800)),
+        "shift": machine["shift"] | {"scale": round(random.uniform(300, 650))},
+        "failure": machine["failure"] | {"scale": round(random.uniform(400, 800))},
+        "pm_levels": [
+            {"id": "service", "cost": cost, "effect": random.uniform(0.45, 0.85), "duration": 4},
+            {"id": "overhaul", "cost": 3.5 * cost, "effect": 1, "duration": 16},
+        ],
+        "rosters": [
+            {"id": "usual", "working_time": hours},
+            {"id": "Saturday", "working_time": [h and h + 16 for h in hours], "cost": 0.4 * cost},
+        ],
+        "inspection_interval": 8,
+        "inspection_cost": 0.01 * cost,
+        "repair_cost": 0.6 * cost,
+        "repair_time": 6,
+        "correction_cost": 0.05 * cost,
+        "correction_time": 1,
+    }
 
 
 def _product(random: np.random.Generator, name: str, periods: int) -> Json:

@@ -1,6 +1,7 @@
 """The problems, and what is asked of each."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,9 +19,21 @@ TIME_LIMITS = {
     "plant-m-rules": 60,
     "plant-l": 120,
     "plant-xl": 300,
+    "shop-s": 15,
+    "shop-m": 60,
+    "shop-l": 120,
+    "shop-xl": 300,
     "million-patterns": 30,
     **{f"trigeiro-G{number}": 60 for number in (53, 57, 62, 69, 72)},
 }
+
+
+wanted: set[str] = set()
+"""If not empty, the only problems to measure."""
+
+
+def chosen(names: Iterable[str]) -> list[str]:
+    return [name for name in names if not wanted or name in wanted]
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def _time_all_seeds() -> dict[tuple[str, int], list[list[float]]]:
             workers = []
             for count in (1, 2):
                 workers.append(cluster.start_worker())
-                cluster.wait_for_slots(count)
+                cluster.wait_for_processes(count)
                 for name, gaps in _GAPS.items():
                     times[name, count].append(_watch(cluster, api, _plant(name, seed), gaps))
                     print(name, count, seed, *map(duration, times[name, count][-1]), flush=True)

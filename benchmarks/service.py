@@ -4,13 +4,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.page import duration, money, percent, write_table
-from benchmarks.problems import CORES, problem_of
+from benchmarks.page import duration, money, percent, update_table
+from benchmarks.problems import CORES, chosen, problem_of
 from lotwise_schemas import dump_problem
 from tests.service.caller import Caller
 from tests.service.cluster import Cluster
 
-_PROBLEMS = ("paper-1", "plant-s", "plant-m", "plant-l")
+_PROBLEMS = ("paper-1", "plant-s", "plant-m", "plant-l", "shop-s", "shop-m", "shop-l", "shop-xl")
 
 
 def measure_service() -> None:
@@ -18,9 +18,9 @@ def measure_service() -> None:
         api = cluster.start_api()
         for _ in range(CORES):
             cluster.start_worker()
-        cluster.wait_for_slots(CORES)
+        cluster.wait_for_processes(CORES)
         header = ["Problem", "Profit", "Gap", "From POST to result"]
-        write_table("service", header, (_through(api, name) for name in _PROBLEMS))
+        update_table("service", header, (_through(api, name) for name in chosen(_PROBLEMS)))
 
 
 def _through(api: Caller, name: str) -> list[str]:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from benchmarks import methods
-from benchmarks.page import duration, percent, write_table
-from benchmarks.plants import SIZES, Json, plant, with_rules
-from benchmarks.problems import with_options
+from benchmarks.page import duration, percent, update_table
+from benchmarks.plants import SHOPS, SIZES, Json, plant, shop, with_rules
+from benchmarks.problems import chosen, with_options
 from lotwise_schemas import load_problem
 
 _SEEDS = (101, 102, 103)
@@ -17,6 +17,9 @@ _KINDS: list[tuple[str, Callable[[int], Json], float, float]] = [
     ("L with rules", lambda seed: with_rules(plant(SIZES["l"], seed), seed), 0.015, 120),
     ("L, half as busy again", lambda seed: plant(SIZES["l"], seed, load=0.78), 0.01, 120),
     ("XL", lambda seed: plant(SIZES["xl"], seed), 0.005, 300),
+    ("Shop S", lambda seed: shop(SHOPS["s"], seed), 0.001, 15),
+    ("Shop M", lambda seed: shop(SHOPS["m"], seed), 0.003, 60),
+    ("Shop L", lambda seed: shop(SHOPS["l"], seed), 0.003, 120),
 ]
 
 
@@ -25,8 +28,9 @@ def try_unseen() -> None:
     rows = (
         [name, f"{100 * gap:g}%", *(_time_to(make(seed), gap, limit) for seed in _SEEDS)]
         for name, make, gap, limit in _KINDS
+        if chosen([name])
     )
-    write_table("unseen", header, rows)
+    update_table("unseen", header, rows)
 
 
 def _time_to(data: Json, gap: float, limit: float) -> str:
