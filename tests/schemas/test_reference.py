@@ -22,9 +22,12 @@ def test_every_field_is_in_the_reference():
 
 
 def test_the_reference_lists_the_fault_codes_that_exist():
-    folders = ROOT / "schemas", ROOT / "lotwise" / "checks" / "inputs"
+    folders = ROOT / "schemas", ROOT / "lotwise/checks/inputs", ROOT / "lotwise/studies/fits"
     source = "".join(path.read_text("utf-8") for each in folders for path in each.rglob("*.py"))
-    makers = r"(?<!de)[Ff]ault\(|because\(|Unusable\(|refuse_header\([^\"]*|code, \w+ = \(?|code = |else \(?"
+    makers = (
+        r"(?<!de)[Ff]ault\(|because\(|UnfitInputError\(|Unusable\(|refuse_header\([^\"]*|"
+        r"code, \w+ = \(?|code = |else \(?"
+    )
     made = rf'(?:{makers})\s*"([a-z]+_[a-z_]+|empty)"'
     assert set(re.findall(made, source)) == listed_under("Faults")
 

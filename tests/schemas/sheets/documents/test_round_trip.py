@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from lotwise import Notice, Result
 from lotwise_schemas import dump_problem, dump_result, load_problem
+from lotwise_schemas.examples import EXAMPLES, example
 from lotwise_schemas.sheets import (
     problem_sheets,
     read_any,
@@ -78,16 +79,15 @@ def forms_in(data, at=""):
 
 
 def with_every_form():
-    """A few of the files, which between them use every form that any of them does."""
-    forms = {path: forms_in(read(path)) for path in FILES}
-    left, chosen = set().union(*forms.values()), []
+    """A few problems, which between them are written in every form that any of the files is."""
+    data = {path.stem: read(path) for path in FILES} | {name: example(name) for name in EXAMPLES}
+    problems = {name: load_problem(each) for name, each in data.items()}
+    forms = {name: forms_in(dump_problem(each)) for name, each in problems.items()}
+    left, chosen = set().union(*forms.values()), {}
     while left:
-        chosen.append(max(FILES, key=lambda path: len(forms[path] & left)))
-        left -= forms[chosen[-1]]
+        name = max(forms, key=lambda name: len(forms[name] & left))
+        chosen[name], left = problems[name], left - forms[name]
     return chosen
-
-
-EVERY_FORM = with_every_form()
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
@@ -222,7 +222,7 @@ def to_15_digits(data):
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice (soffice) is not installed")
 def test_workbooks_survive_being_opened_and_saved_by_libreoffice(tmp_path):
-    problems = {path.stem: load_problem(read(path)) for path in EVERY_FORM}
+    problems = with_every_form()
     problems["awkward"] = plant_named(AWKWARD)
     books = {name: write_workbook(problem_sheets(each)) for name, each in problems.items()}
     books["result"] = write_workbook(result_sheets(PLAN))
