@@ -223,7 +223,8 @@ def to_15_digits(data):
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice (soffice) is not installed")
 def test_workbooks_survive_being_opened_and_saved_by_libreoffice(tmp_path):
     problems = with_every_form()
-    problems["awkward"] = plant_named(AWKWARD)
+    # In halves, as LibreOffice is slow to save a table long enough to repeat its header in print.
+    problems |= {f"awkward-{half}": plant_named(AWKWARD[half::2]) for half in (0, 1)}
     books = {name: write_workbook(problem_sheets(each)) for name, each in problems.items()}
     books["result"] = write_workbook(result_sheets(PLAN))
     formulas = {"demand!B2": "=40*B3", "demand!C2": "=B3-30", "products!D2": '=IF(B2>0,"",1)'}
