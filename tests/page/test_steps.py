@@ -8,10 +8,11 @@ from playwright.sync_api import expect
 
 from lotwise_schemas.examples import example
 from tests.page.planner import TABLET, amount
-from tests.paths import EXPECTED
+from tests.paths import EXPECTED, WEAR, read
 from tests.schemas.sheets.books import as_folder, as_zip, opened, tables
 from tests.service.problems import case, endless
 
+PRESSES = example("presses")
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -46,21 +47,22 @@ def test_the_template_comes_back_as_a_plant_and_is_planned_with_new_settings(pla
     name, template = planner.download("Download the template")
     assert name == "lotwise-template.xlsx"
     planner.drop(name, template)
-    planner.sees("3 products, 2 machines, 4 routings, 4 periods (W14 to W17)")
+    planner.sees("7 products, 3 machines, 8 routings, 13 periods (W14 to W26) and 1 required PM")
     planner.page.get_by_text("Products", exact=True).click()
-    assert planner.rows("Products")[0] == ["crate", "17,600", "6.4", "1,500", "500", "Stays owed"]
+    first = ["Cross member", f"{sum(PRESSES['products'][0]['demand']):,}", "11.8", "3,000", "0"]
+    assert planner.rows("Products")[0] == [*first, "Stays owed"]
     expect(planner.field("Capacity confidence (%)")).to_have_value("90")
     planner.field("Time limit").fill("7")
-    planner.field("PM budget (EUR)").fill("")
+    planner.field("PM budget (EUR)").fill("90000")
     planner.field("Capacity confidence").fill("57")
     job_id = planner.start()
 
     api.cancel(job_id)
     sent = api.get(f"/v1/jobs/{job_id}/problem").json()
-    read = api.post("/v1/checks", example("moulding-shop")).json()["problem"]
-    del read["pm_budget"]
-    read["options"]["time_limit"] = 7
-    assert sent == read | {"capacity_confidence": 0.57}
+    checked = api.post("/v1/checks", PRESSES).json()["problem"]
+    checked["pm_budget"] = 90_000
+    checked["options"]["time_limit"] = 7
+    assert sent == checked | {"capacity_confidence": 0.57}
 
 
 def test_a_zip_of_csv_files_is_read(planner):
@@ -284,3 +286,18 @@ def test_users_text_stays_text(planner):
     assert planner.page.locator("main img").count() == 0
     planner.follow("Earlier jobs")
     assert planner.rows("Jobs")[0][0] == MARKUP
+
+
+def test_a_carried_machine_shows_its_ages_and_rosters(planner, api):
+    problem = read(WEAR / "rosters.json")
+    result = api.result(planner.plan(problem))
+    rows = {label: amount(cell) for label, cell, _ in planner.rows("Income and costs")}
+    assert rows["Rosters"] == -result["breakdown"]["roster"] < 0
+    planner.follow("Machines")
+    first = result["maintenance"][0]
+    rows = {label: cells for label, *cells in planner.rows(f"Timeline of {first['machine']}")}
+    assert rows["Roster"][0] == first["roster"]
+    assert rows["Age"][0] == f"{first['opening_age']:.0f} to {first['closing_age']:.0f}"
+    planner.follow("Ask a question")
+    planner.press("Compare")
+    assert planner.rows("Plans compared")[-1][0] == "Fixed interval"

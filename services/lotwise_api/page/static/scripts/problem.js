@@ -13,8 +13,36 @@ export function totalDemand(problem, product) {
   return sum([...problem.periods.keys()], (position) => inPeriod(product.demand, position));
 }
 
+export function isCarried(machine) {
+  return machine.wear === "carried";
+}
+
+export function rostersOnOffer(machine, position) {
+  return (machine.rosters ?? []).filter((roster) => inPeriod(roster.working_time, position) > 0);
+}
+
+/** With rosters, that of the longest. 0 is a shutdown. */
 export function workingTime(problem, machine, position) {
+  if (machine.rosters?.length) {
+    return Math.max(...machine.rosters.map((roster) => inPeriod(roster.working_time, position)));
+  }
   return inPeriod(machine.working_time, position) ?? problem.periods[position].length;
+}
+
+/** A carried machine has this level, whether or not it lists it. */
+const NO_PM = { id: "none", cost: 0, effect: 0, duration: 0 };
+
+export function levelsOf(machine) {
+  const isListed = machine.pm_levels.some(({ id }) => id === NO_PM.id);
+  return isCarried(machine) && !isListed ? [NO_PM, ...machine.pm_levels] : machine.pm_levels;
+}
+
+export function levelOf(machine, id) {
+  return levelsOf(machine).find((level) => level.id === id);
+}
+
+export function crewTimeOf(level) {
+  return level.crew_time ?? level.duration;
 }
 
 /** The share of the machine's age that a PM level takes away. */

@@ -5,8 +5,8 @@ import { gapText } from "./format.js";
 /** From here on, "within so much of the best" would promise nothing. */
 export const WIDE_GAP = 0.5;
 
-/** The ten terms of the profit, with the sign that each has in it. */
-export const TERMS = [
+/** The terms of the profit, with the sign that each has in it. */
+const TERMS = [
   { name: "revenue", label: "Sales", sign: 1 },
   { name: "nonconforming_revenue", label: "Nonconforming sales", sign: 1 },
   { name: "production", label: "Production", sign: -1 },
@@ -17,7 +17,14 @@ export const TERMS = [
   { name: "inspection", label: "Inspection", sign: -1 },
   { name: "repair", label: "Repair", sign: -1 },
   { name: "restoration", label: "Restoration", sign: -1 },
+  { name: "roster", label: "Rosters", sign: -1, isRare: true },
+  { name: "changes", label: "Changing the last plan", sign: -1, isRare: true },
 ];
+
+/** Leaves out the terms that many plants never have, unless one of these breakdowns does. */
+export function termsOf(...breakdowns) {
+  return TERMS.filter(({ name, isRare }) => !isRare || breakdowns.some((each) => each?.[name]));
+}
 
 const KINDS = {
   plan: "Plan",

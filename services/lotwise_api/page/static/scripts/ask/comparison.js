@@ -1,12 +1,12 @@
 // The gain over separate planning.
 
-import { alike, labelled, NOTHING, percent, withUnit } from "../format.js";
+import { alike, labelled, NOTHING, percent, plantTime, withUnit } from "../format.js";
 import { bars, chart, colours, nameAxis, tooltip, valueAxis } from "../ui/chart.js";
 import { el } from "../ui/dom.js";
 import { notice } from "../ui/notices.js";
 import { fold } from "../ui/screen.js";
 import { numbers, table, words } from "../ui/table.js";
-import { statusText, TERMS } from "../words.js";
+import { statusText, termsOf } from "../words.js";
 
 const STRATEGIES = {
   integrated: ["Planned together", "The highest profit"],
@@ -14,9 +14,11 @@ const STRATEGIES = {
   production_first: ["Production first", "The most available time"],
   quality_first: ["Quality first", "The least time out of control"],
   no_pm: ["No PM", "The lowest PM spend"],
+  fixed_interval: ["Fixed interval", "One PM every so many hours worked, as a CMMS does"],
 };
 
-export function comparisonAnswer({ strategies }, { currency }) {
+export function comparisonAnswer({ strategies }, problem) {
+  const { currency } = problem;
   const all = Object.entries(strategies).map(([name, strategy]) => {
     const [label, aim] = STRATEGIES[name] ?? [name];
     const more = strategy.gain == null ? null : strategies.integrated.profit - strategy.profit;
@@ -27,17 +29,19 @@ export function comparisonAnswer({ strategies }, { currency }) {
   }
   const spell = alike(all.map((each) => each.profit));
   const rivals = all.filter((each) => each.isSeparate && each.more != null);
+  const intervals = strategies.fixed_interval?.intervals;
   const isProven = all.every(({ status }) => status === "optimal" || status === "infeasible");
   return [
     el("p.verdict", verdict(rivals, spell, currency)),
     !isProven &&
       el(
         "p.muted",
-        "All five were planned anew, and not all are proven best: more time may change the gains.",
+        "All were planned anew, and not all are proven best: more time may change the gains.",
       ),
     rivals.length > 0 && gainChart(rivals, spell, currency),
     strategyTable(all, spell, currency),
     rivals.length > 0 && fold("Where the gain comes from", termTable(rivals, spell)),
+    intervals && fold("The fixed intervals", intervalTable(intervals, problem)),
   ];
 }
 
@@ -84,6 +88,15 @@ function strategyTable(all, spell, currency) {
   return table("Plans compared", columns, all);
 }
 
+function intervalTable(intervals, problem) {
+  const columns = [
+    words("Machine", (row) => row.machine),
+    words("PM", (row) => row.level ?? "None pays"),
+    numbers("Every", (row) => plantTime(row.interval, problem)),
+  ];
+  return table("Fixed intervals", columns, intervals);
+}
+
 function termTable(rivals, spell) {
   const columns = [
     words("Item", (term) => term.label),
@@ -91,6 +104,6 @@ function termTable(rivals, spell) {
   ];
   return [
     el("p.muted", "Above 0, planning together does better on that item."),
-    table("Gain by item", columns, TERMS),
+    table("Gain by item", columns, termsOf(...rivals.map((each) => each.gain_by_term))),
   ];
 }

@@ -23,15 +23,15 @@ function questions({ problem, result }) {
       title: "What does planning together gain?",
       about:
         "Lets maintenance, production or quality choose the PM alone, and compares the profit. " +
-        `It makes five plans, in up to ${limit} each.`,
+        `It makes a plan for each, in up to ${limit}.`,
       button: "Compare",
       route: "comparisons",
     },
     {
       title: "Will the profit hold?",
       about:
-        "Plays this plan thousands of times against chance breakdowns and quality shifts, with " +
-        "no replanning, and shows what it earns.",
+        "Plays this plan thousands of times on machines that break down and drift out of " +
+        "control by chance, with no replanning, and shows what it earns.",
       button: "Simulate",
       route: "simulations",
       settings: () => ({ plan: result }),

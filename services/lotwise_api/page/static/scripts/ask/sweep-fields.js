@@ -22,13 +22,14 @@ export function sweepFields(problem, result) {
     fill(fromField.firstChild, labelled("From", unit));
     fill(toField.firstChild, labelled("To", unit));
     rowField.hidden = !input.table;
-    const table = input.table === "machines" ? "machines" : "products";
-    fill(row, optionsOf([["", `All ${table}`], ...problem[table].map(({ id }) => [id, id])]));
+    const table = !input.table || input.table === "routings" ? "products" : input.table;
+    const rows = problem[table].filter((each) => table !== input.table || canVary(each, input));
+    fill(row, optionsOf([["", `All ${table}`], ...rows.map(({ id }) => [id, id])]));
   }
 
   function settings() {
     const input = inputs[what.value];
-    const per = input.field === "pm_budget" ? 1 : 100;
+    const per = input.table || input.field === "capacity_confidence" ? 100 : 1;
     const values = evenly(from.valueAsNumber / per, to.valueAsNumber / per, count.valueAsNumber);
     return { vary: varyName(input, row.value), [input.table ? "scale" : "set"]: values };
   }
@@ -38,20 +39,25 @@ export function sweepFields(problem, result) {
   return { fields, settings };
 }
 
-/** Scaling is of no use where every row has 0 or nothing. Working time has a default. */
-function isGiven(problem, { table, field: name }) {
-  if (!table || name === "working_time") return true;
-  const valuesIn = (row) =>
-    name.split(".").reduce((rows, part) => rows.flatMap((each) => each?.[part]), [row]);
+function isGiven(problem, input) {
+  if (input.isOfChange) return Boolean(problem.previous_plan);
+  return !input.table || problem[input.table].some((row) => canVary(row, input));
+}
+
+/** Scaling is of no use where a row has 0 or nothing. Working time has a default. */
+function canVary(row, { field: name }) {
+  if (name === "working_time") return !row.rosters?.length;
+  const values = name
+    .split(".")
+    .reduce((rows, part) => rows.flatMap((each) => each?.[part]), [row]);
   // A Weibull that is given by its lambda has a scale too.
-  const hasLambda = (row) => row[name.split(".")[0]]?.lambda;
-  return problem[table].some((row) => valuesIn(row).some(Boolean) || hasLambda(row));
+  return values.some(Boolean) || Boolean(row[name.split(".")[0]]?.lambda);
 }
 
 function usualRange({ table, field: name }, problem, result) {
   if (table) return { unit: "% of today", ends: [80, 120] };
   if (name === "capacity_confidence") return { unit: "%", ends: [55, 95] };
-  const today = problem.pm_budget || result.breakdown.pm || 1000;
+  const today = problem[name] || (name === "pm_budget" ? result.breakdown.pm || 1000 : 100);
   const ends = [0.5, 1.5].map((factor) => factor * Number(today.toPrecision(2)));
   return { unit: problem.currency, ends };
 }

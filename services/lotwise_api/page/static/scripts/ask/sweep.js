@@ -27,7 +27,7 @@ function inputOf({ vary, mode }, currency) {
     const title = labelled(label, mode === "scale" ? "% of today" : "%");
     return { label, title, per: 100, spell: (value) => `${number(100 * value)}%` };
   }
-  const unit = vary === "pm_budget" ? currency : null;
+  const unit = /^\w+_(budget|cost)$/.test(vary) ? currency : null;
   const spell = (value) => withUnit(exact(value), unit);
   return { label, title: labelled(label, unit), per: 1, spell };
 }

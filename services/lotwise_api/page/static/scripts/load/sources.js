@@ -6,7 +6,7 @@ import { action } from "../ui/controls.js";
 import { el } from "../ui/dom.js";
 import { save } from "../ui/download.js";
 
-const TEMPLATE = "moulding-shop";
+const TEMPLATE = "presses";
 const WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 const ONE_TABLE =
   "A plant has several tables, and a CSV file holds one. Put the CSV files in a zip, or use " +

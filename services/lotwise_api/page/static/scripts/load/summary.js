@@ -1,7 +1,7 @@
 // What was read, so that a planner can see that it is their plant.
 
 import { counted, exact, labelled, NOTHING, number, percent, timeUnits } from "../format.js";
-import { sum, totalDemand, workingTime } from "../problem.js";
+import { isCarried, sum, totalDemand, workingTime } from "../problem.js";
 import { fold } from "../ui/screen.js";
 import { numbers, pagedTable, words } from "../ui/table.js";
 
@@ -15,6 +15,7 @@ export function plantCounts({ products, machines, routings, periods, ...problem 
     counted(machines.length, "machine"),
     counted(routings.length, "routing"),
     `${counted(periods.length, "period")} (${span})`,
+    problem.required_pm?.length && counted(problem.required_pm.length, "required PM"),
     pins && counted(pins, "pinned decision"),
   ];
   return `${new Intl.ListFormat("en-GB").format(counts.filter(Boolean))}.`;
@@ -60,7 +61,14 @@ function machineColumns(problem) {
     sum([...problem.periods.keys()], (position) => workingTime(problem, machine, position));
   return [
     words("Machine", (machine) => machine.id),
-    numbers(labelled("Working time", timeUnits(problem)), (machine) => number(worked(machine))),
+    words("Wear", (machine) => (isCarried(machine) ? "Carries over" : "Renewed each period")),
+    numbers("Age today", (machine) =>
+      isCarried(machine) ? number(machine.opening_age ?? 0) : NOTHING,
+    ),
+    words("Rosters", (machine) => machine.rosters?.map(({ id }) => id).join(", ") || NOTHING),
+    numbers(labelled("Most working time", timeUnits(problem)), (machine) =>
+      number(worked(machine)),
+    ),
     numbers("PM slots", (machine) => [machine.pm_slots].flat().join(" or ")),
     words("PM levels", (machine) => machine.pm_levels.map(({ id }) => id).join(", ") || NOTHING),
     words("Goes out of control", (machine) => wear(machine.shift)),

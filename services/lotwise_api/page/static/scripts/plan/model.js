@@ -47,7 +47,8 @@ function byMachine(problem, result, allLots, likely) {
         lots,
         load,
         loadShare: row.available_time && load / row.available_time,
-        workingTime: workingTime(problem, machine, position),
+        workingTime: row.working_time ?? workingTime(problem, machine, position),
+        isShut: !workingTime(problem, machine, position),
         isPinned: pins(machine.id, id).length > 0,
         isAtRisk: row.completion_probability < likely - TOLERANCE,
       };

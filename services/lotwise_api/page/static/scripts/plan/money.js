@@ -6,7 +6,7 @@ import { el } from "../ui/dom.js";
 import { warnings } from "../ui/notices.js";
 import { card } from "../ui/screen.js";
 import { numbers, table, words } from "../ui/table.js";
-import { TERMS } from "../words.js";
+import { termsOf } from "../words.js";
 
 export function moneyPanel({ result }) {
   const { breakdown, currency } = result;
@@ -28,7 +28,7 @@ export function moneyPanel({ result }) {
 
 function stepsToProfit({ breakdown, profit }) {
   let balance = 0;
-  const steps = TERMS.map(({ name, label, sign }) => {
+  const steps = termsOf(breakdown).map(({ name, label, sign }) => {
     const amount = sign * breakdown[name];
     const span = [balance, balance + amount];
     balance += amount;

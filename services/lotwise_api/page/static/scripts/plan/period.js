@@ -2,11 +2,12 @@
 
 import { alike, exact, labelled, number, percent, plantTime, share, timeUnits } from "../format.js";
 import { links } from "../links.js";
+import { crewTimeOf, levelOf } from "../problem.js";
 import { showDetails } from "../ui/dialog.js";
 import { el } from "../ui/dom.js";
 import { figures } from "../ui/screen.js";
 import { numbers, pagedTable, table, words } from "../ui/table.js";
-import { levelOf, mark } from "./pm-track.js";
+import { mark } from "./pm-track.js";
 
 export function productLink({ job }, product) {
   return el("a", { href: links.tab(job.id, "products", { product }), title: product }, product);
@@ -15,8 +16,9 @@ export function productLink({ job }, product) {
 export function showPeriod(plan, machine, period) {
   const title = `${machine.id} in ${period.period}`;
   if (period.idle) {
-    const why = period.workingTime ? "The plan leaves it off" : "It is shut down";
-    showDetails(title, el("p", `${why}, so it makes nothing and costs nothing.`));
+    const why = period.isShut ? "It is shut down" : "The plan leaves it off";
+    const slots = period.levels.length > 0 && slotTable(plan.problem, machine, period);
+    showDetails(title, el("p", `${why}, so it makes nothing and does not wear.`), slots);
     return;
   }
   showDetails(
@@ -52,6 +54,7 @@ function slotTable(problem, machine, { levels, times }) {
     words("Level", ({ level }) => [mark(machine, level), " ", level.id]),
     numbers(labelled("From the start", unit), ({ position }) => number(times[position])),
     numbers(labelled("Takes", unit), ({ level }) => number(level.duration)),
+    numbers(labelled("Crew", unit), ({ level }) => number(crewTimeOf(level))),
     numbers(labelled("Cost", problem.currency), ({ level }) => exact(level.cost)),
   ];
   return table("PM slots", columns, slots);

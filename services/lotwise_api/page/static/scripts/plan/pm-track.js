@@ -1,7 +1,7 @@
 // A period's PM slots on a line of time, and the key to their marks.
 
 import { exact, plantTime, share, withUnit } from "../format.js";
-import { effectOf } from "../problem.js";
+import { effectOf, isCarried, levelOf, levelsOf } from "../problem.js";
 import { el } from "../ui/dom.js";
 
 /** With more slots than this, the marks would overlap, so the pattern is spelt out. */
@@ -11,13 +11,9 @@ const STRONG = 0.75;
 
 /** A level's initial, or its number where two levels of the machine share one. */
 function signOf(machine, level) {
-  const initials = machine.pm_levels.map(({ id }) => [...id][0].toUpperCase());
-  const position = machine.pm_levels.indexOf(level);
+  const initials = levelsOf(machine).map(({ id }) => [...id][0].toUpperCase());
+  const position = levelsOf(machine).indexOf(level);
   return new Set(initials).size === initials.length ? initials[position] : `${position + 1}`;
-}
-
-export function levelOf(machine, id) {
-  return machine.pm_levels.find((level) => level.id === id);
 }
 
 export function mark(machine, level) {
@@ -36,7 +32,7 @@ export function levelLegend(machine, { currency }) {
     const title = `Costs ${cost}, and takes away ${share(effectOf(machine, level))} of the wear`;
     return el("li", { title }, mark(machine, level), level.id);
   };
-  return el("ul.legend", { "aria-label": "PM levels" }, machine.pm_levels.map(entry));
+  return el("ul.legend", { "aria-label": "PM levels" }, levelsOf(machine).map(entry));
 }
 
 export function pmTrack(problem, machine, { levels, times, workingTime }) {
@@ -44,7 +40,11 @@ export function pmTrack(problem, machine, { levels, times, workingTime }) {
   if (levels.length > MOST_MARKS) return inRuns(levels);
   const slot = (id, position) => {
     const label = `${id} after ${plantTime(times[position], problem)}`;
-    const style = { left: `${(100 * times[position]) / workingTime}%` };
+    // A carried machine's slot starts its interval, and is drawn in the middle of it.
+    const at = isCarried(machine)
+      ? (position + 0.5) / levels.length
+      : times[position] / workingTime;
+    const style = { left: `${100 * at}%` };
     return el(
       "span.slot",
       { role: "img", "aria-label": label, title: label, style },

@@ -1,6 +1,7 @@
 // One machine's periods side by side: its PM, lots, load, quality and risk.
 
 import { number, percent, plantTime, share } from "../format.js";
+import { isCarried } from "../problem.js";
 import { el } from "../ui/dom.js";
 import { nonconformingShare } from "./model.js";
 import { productLink, showPeriod } from "./period.js";
@@ -17,6 +18,18 @@ const ROWS = [
       "When the machine is inspected, and the level of preventive maintenance that it then " +
       "gets. The darker the mark, the more wear it takes away.",
     cell: (period, { plan, machine }) => pmTrack(plan.problem, machine, period),
+  },
+  {
+    label: "Roster",
+    meaning: "How the period is worked.",
+    isFor: (machine) => machine.rosters?.length,
+    cell: (period) => period.roster,
+  },
+  {
+    label: "Age",
+    meaning: "The working time's worth of wear, before the period's PM and at its end.",
+    isFor: isCarried,
+    cell: (period) => `${number(period.opening_age)} to ${number(period.closing_age)}`,
   },
   { label: "Lots", meaning: "What to make, and how many units.", cell: lotsCell },
   {
@@ -53,6 +66,7 @@ export function periodsThatFit(machine) {
 /** Where not all lots fit, those of a product that `matches` come first, and then the longest. */
 export function timeline(plan, machine, periods, matches) {
   const context = { plan, machine, matches };
+  const rows = ROWS.filter(({ isFor }) => !isFor || isFor(machine));
   const head = (period) =>
     el(
       "th",
@@ -66,8 +80,9 @@ export function timeline(plan, machine, periods, matches) {
       el("th", { scope: "row", title: meaning }, label),
       periods.map((period) => {
         if (!period.idle) return el("td", cell(period, context));
-        const why = period.workingTime ? "Idle" : "Shut down";
-        return position === 0 && el("td.off", { rowspan: ROWS.length }, el("span", why));
+        const why = period.isShut ? "Shut down" : "Idle";
+        const pm = period.levels.length > 0 && pmTrack(plan.problem, machine, period);
+        return position === 0 && el("td.off", { rowspan: rows.length }, pm, el("span", why));
       }),
     );
   return el(
@@ -76,7 +91,7 @@ export function timeline(plan, machine, periods, matches) {
       "table.timeline",
       { "aria-label": `Timeline of ${machine.id}`, style: { "--periods": periods.length } },
       el("thead", el("tr", el("th", { scope: "col" }, "Period"), periods.map(head))),
-      el("tbody", ROWS.map(row)),
+      el("tbody", rows.map(row)),
     ),
   );
 }
