@@ -53,6 +53,8 @@ def play(cluster, seed, jobs):
         erp.is_alive() or cluster.redis.exists("lotwise:pending")
     ):
         faults.strike()
+        if faults.struck.total() % 10 == 0:
+            print(f"{faults.ended()} ended, after {faults.struck.total()} faults", flush=True)
     until(lambda: not cluster.redis.exists("lotwise:pending"))
     return accepted, faults
 

@@ -8,6 +8,8 @@ import psutil
 
 from tests.service.cluster import family, frozen, is_gone, kill, until
 
+_LONGEST_PAUSE_SECONDS = 10
+
 
 class Faults:
     def __init__(self, cluster, chance):
@@ -28,11 +30,21 @@ class Faults:
             "failovers, planned": self.fail_over,
             "failovers, by a kill": self.lose_primary,
         }
-        time.sleep(self.chance.uniform(0.5, 4))
+        self._let_jobs_end(self.chance.randint(1, 30))
         [name] = self.chance.choices(list(faults), weights=[2, 3, 3, 1, 1, 1, 1, 2, 1])
         self.chance.shuffle(self.workers)
         faults[name]()
         self.struck[name] += 1
+
+    def ended(self):
+        return self.cluster.redis.xlen("lotwise:results")
+
+    def _let_jobs_end(self, count):
+        """By the clock alone, a slow machine would do little but start processes again."""
+        goal, deadline = self.ended() + count, time.monotonic() + _LONGEST_PAUSE_SECONDS
+        time.sleep(self.chance.uniform(0.2, 1))
+        while self.ended() < goal and time.monotonic() < deadline:
+            time.sleep(0.1)
 
     def kill_solver(self):
         with suppress(psutil.NoSuchProcess):
