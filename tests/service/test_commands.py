@@ -16,7 +16,10 @@ import psutil
 import pytest
 import redis
 
+import lotwise
 from lotwise_jobs.processes import spawn
+from lotwise_schemas import load_problem
+from lotwise_schemas.examples import example
 from tests.paths import EXPECTED
 from tests.service.caller import Caller, refusal
 from tests.service.cluster import LOTWISE, environment, family, is_gone, kill, until
@@ -65,12 +68,14 @@ def start_demo(temporary, *arguments):
     return spawn([LOTWISE, "demo", *arguments], env=env, start_new_session=True, **pipes)
 
 
-def test_demo_prints_the_papers_plan_from_the_topic_and_leaves_nothing(tmp_path):
+def test_demo_prints_its_examples_plan_from_the_topic_and_leaves_nothing(tmp_path):
     demo = start_demo(tmp_path, "--json")
     printed, said = demo.communicate()
 
     assert demo.returncode == 0, said
-    assert json.loads(printed)["profit"] == pytest.approx(EXPECTED["paper-1"]["profit"], abs=0.01)
+    plan, alone = json.loads(printed), lotwise.solve(load_problem(example("presses")), workers=1)
+    assert (plan["name"], plan["status"], alone.status) == (alone.name, "optimal", "optimal")
+    assert max(plan["profit"], alone.profit) <= min(plan["bound"], alone.bound) + 0.01
     assert b"lotwise.job.completed from lotwise:results" in said
     assert b'"level"' not in said
     assert started_under(tmp_path) == list(tmp_path.iterdir()) == []
