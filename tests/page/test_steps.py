@@ -49,7 +49,7 @@ def test_the_template_comes_back_as_a_plant_and_is_planned_with_new_settings(pla
     planner.drop(name, template)
     planner.sees("7 products, 3 machines, 8 routings, 13 periods (W14 to W26) and 1 required PM")
     planner.page.get_by_text("Products", exact=True).click()
-    first = ["Cross member", f"{sum(PRESSES['products'][0]['demand']):,}", "11.8", "3,000", "0"]
+    first = ["Cross member", f"{sum(PRESSES['products'][0]['demand']):,}", "11.8", "1,500", "0"]
     assert planner.rows("Products")[0] == [*first, "Stays owed"]
     expect(planner.field("Capacity confidence (%)")).to_have_value("90")
     planner.field("Time limit").fill("7")
