@@ -1,0 +1,130 @@
+"""The form of actuals and of an appendix, whether they come from Python, a file or a request."""
+
+import datetime
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from lotwise.checks.inputs.faults import Fault, Refusal
+from lotwise.checks.inputs.form import Draft, Form, Rows
+from lotwise.checks.inputs.limits import (
+    MAX_MACHINES,
+    MAX_PERIODS,
+    MAX_PRODUCT_PERIODS,
+    MAX_PRODUCTS,
+    MAX_ROUTING_PERIODS,
+    MAX_SLOTS,
+)
+from lotwise.checks.inputs.lists import ListOf, PerPeriod
+from lotwise.checks.inputs.values import Divisor, Id, Number, Text, Whole
+from lotwise.cycle.inputs import (
+    ActualAge,
+    ActualPm,
+    Actuals,
+    ActualStock,
+    Appendix,
+    Demand,
+    NewPeriod,
+    NewValue,
+    StartedLot,
+)
+from lotwise.data.problem import Period
+
+
+class Day(Text):
+    """A date, or its text as in ISO 8601."""
+
+    def read(self, value: Any, subject: str) -> Any:
+        if isinstance(value, datetime.date):
+            return datetime.date(value.year, value.month, value.day)
+        if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d([T ]\d.*)?", value):
+            with suppress(ValueError):
+                return datetime.datetime.fromisoformat(value).date()
+        raise Refusal.of_type(subject, "a date such as 2027-04-05", value)
+
+
+class Periods(Whole):
+    """A number of periods, from 1."""
+
+    def __init__(self) -> None:
+        super().__init__(most=MAX_PERIODS)
+
+    def read(self, value: Any, subject: str) -> int:
+        if count := super().read(value, subject):
+            return count
+        raise Refusal.because("out_of_range", f"{subject} must be at least 1.")
+
+
+PERIODS = Periods()
+FREEZE = Whole(most=MAX_PERIODS)
+
+
+def _period_or_date(line: Draft) -> Iterator[Fault]:
+    given = [name for name in ("period", "date") if line.get(name, "at fault") is not None]
+    if not given:
+        yield Fault("missing_field", "/period", "period or date is required.")
+    elif given[1:]:
+        yield Fault("conflicting_fields", "/date", "period and date are both given. Keep one.")
+
+
+DEMAND = Form(
+    Demand,
+    "demand",
+    {"product": Id(), "period": Id(), "date": Day(), "quantity": Number()},
+    named_by=("product",),
+    check=_period_or_date,
+)
+ACTUAL_STOCK = Form(ActualStock, "product", {"id": Id(), "stock": Number(), "backlog": Number()})
+ACTUAL_AGE = Form(ActualAge, "machine", {"id": Id(), "age": Number()})
+ACTUAL_PM = Form(
+    ActualPm,
+    "maintenance entry",
+    {"machine": Id(), "period": Id(), "levels": ListOf(Id(), longest=MAX_SLOTS)},
+    named_by=("machine", "period"),
+)
+STARTED_LOT = Form(
+    StartedLot,
+    "started lot",
+    {"product": Id(), "machine": Id(), "quantity": Number()},
+    named_by=("machine",),
+)
+ACTUALS = Form(
+    Actuals,
+    "set of actuals",
+    {
+        "products": Rows(ACTUAL_STOCK, most=MAX_PRODUCTS),
+        "machines": Rows(ACTUAL_AGE, most=MAX_MACHINES),
+        "maintenance": Rows(ACTUAL_PM, most=MAX_MACHINES * MAX_PERIODS),
+        "started": Rows(STARTED_LOT, most=MAX_MACHINES),
+        "demand": Rows(DEMAND, most=MAX_PRODUCT_PERIODS),
+    },
+)
+
+NEW_PERIOD = Form(
+    NewPeriod,
+    "period",
+    {"id": Id(), "length": Divisor(), "crew_time": Number(), "start": Day(), "end": Day()},
+    stand_in=Period,
+)
+NEW_VALUE = Form(
+    NewValue,
+    "value",
+    {
+        "field": Text(),
+        "value": PerPeriod(signed=True),
+        "product": Id(),
+        "machine": Id(),
+        "roster": Id(),
+    },
+    named_by=("field",),
+)
+APPENDIX = Form(
+    Appendix,
+    "appendix",
+    {
+        "periods": Rows(NEW_PERIOD, filled=True, most=MAX_PERIODS),
+        "demand": Rows(DEMAND, most=MAX_PRODUCT_PERIODS),
+        "values": Rows(NEW_VALUE, most=MAX_ROUTING_PERIODS),
+    },
+)

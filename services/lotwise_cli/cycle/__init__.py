@@ -1,0 +1,1 @@
+"""What `orders`, `advance` and `diff` read and print."""
