@@ -25,7 +25,7 @@ def write_calendar(orders: Orders, problem: Problem, now: datetime | None = None
     earlier files is kept, so that rises with the clock and with the plan's first day. Importing
     never removes an event, so an order that is dropped or moved is sent again as cancelled.
     """
-    from icalendar import Calendar, Event  # slow to load
+    from icalendar import Calendar, Event, vText  # slow to load
 
     starts = {period.id: period.start for period in problem.periods}
     if (first := problem.periods[0].start) is None:
@@ -36,7 +36,7 @@ def write_calendar(orders: Orders, problem: Problem, now: datetime | None = None
     calendar = Calendar()
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//Lotwise//Orders//EN")
-    calendar.add("x-wr-calname", _clean(problem.name or "Lotwise orders"))
+    calendar.add("x-wr-calname", vText(_clean(problem.name or "Lotwise orders")))
     every: list[_Order] = [*orders.maintenance, *orders.production, *orders.cancelled]
     for order in every:
         properties = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import make_dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from lotwise.cycle import rules
 from lotwise.cycle.horizon import SERIES
@@ -139,9 +139,8 @@ def load_actuals(data: object, problem: Problem, behind: int, append: Appendix |
         _refuse(actuals_faults(actuals, problem, behind, append))
         return actuals
 
-    left = [
-        period.id for period in (*problem.periods[behind:], *(append.periods if append else ()))
-    ]
+    left = [period.id for period in problem.periods[behind:]]
+    left += [period.id for period in append.periods] if append else []
     return _with_demand_as_lines(data, left, load)
 
 
@@ -149,10 +148,9 @@ def load_appendix(data: object, problem: Problem) -> Appendix:
     """Raises `InvalidInput`."""
 
     def load(data: object) -> Appendix:
-        appendix: Appendix
         appendix, placed = AppendixSchema().load(data)
         _refuse(_in_place(fault, placed) for fault in appendix_faults(appendix, problem))
-        return appendix
+        return cast(Appendix, appendix)
 
     rows = data.get("periods") if isinstance(data, Mapping) else None
     rows = rows if isinstance(rows, list) else []
