@@ -3,19 +3,21 @@
 With every rule given up there is one. The rules are then taken back in their order of rank, many
 at a time, and a group that leaves no plan is halved, as in QuickXplain. So a rule gives way only if
 it cannot hold beside the firmer ones, and only by as many steps as it must.
+
+Whether a full plant can just keep its stock rules may be too hard to prove either way. Then they
+become dear targets for one solve, and those that its plan misses give way.
 """
 
 import time
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
-from lotwise.cycle.concessions import Rule, conceded, must_keep_stock, rules_of
-from lotwise.data.problem import Options, Problem
-from lotwise.data.result import Notice, Progress
-from lotwise.driver.pool import run_on_pool
+from lotwise.cycle.concessions import Rule, conceded, rules_of
+from lotwise.cycle.feasibility import has_plan, rules_alone, stock_rules_missed
+from lotwise.data.problem import Problem
+from lotwise.data.result import Notice
 
-# One hard question must not use up the time of all the others.
-_SHARE_FOR_ONE_SOLVE = 1 / 3
+# Shares of the time. One hard question must not use up that of all the others.
+_FOR_PROOFS, _FOR_ONE_PROOF, _FOR_ONE_PLAN = 1 / 2, 1 / 8, 1 / 4
 
 
 def mended(
@@ -23,24 +25,38 @@ def mended(
 ) -> tuple[Problem, list[Notice]]:
     search = _Search(problem, rules_of(problem, overdue), seconds)
     search.take_back(range(len(search.rules)))
-    steps = list(zip(search.rules, search.steps, strict=True))
-    warnings = [rule.notice(step) for rule, step in steps if step]
-    if search.is_in_doubt:
+    is_settled = search.has_plan or search.settle()
+    warnings = [
+        rule.notice(step) for rule, step in zip(search.rules, search.steps, strict=True) if step
+    ]
+    if not is_settled:
         message = (
             f"{seconds:g} s were not enough to tell whether all pins and rules can still hold, so "
             "those in doubt stay. If the problem has no plan, solving it says why."
         )
         warnings.append(Notice(code="rules_unchecked", message=message))
-    return conceded(problem, steps), warnings
+    return search.problem, warnings
 
 
 class _Search:
     def __init__(self, problem: Problem, rules: Sequence[Rule], seconds: float) -> None:
         self._problem, self.rules = problem, rules
         self.steps = [rule.last_step for rule in rules]
-        self._seconds, self._end = seconds, time.monotonic() + seconds
-        self._known = {self._question(): True}
-        self.is_in_doubt = False
+        self._seconds, self._end = seconds, time.monotonic() + seconds * _FOR_PROOFS
+        self._known: dict[Problem, bool | None] = {rules_alone(self.problem): True}
+
+    @property
+    def problem(self) -> Problem:
+        return conceded(self._problem, zip(self.rules, self.steps, strict=True))
+
+    @property
+    def has_plan(self) -> bool | None:
+        """As the steps stand. `None` if there was no time to tell."""
+        question = rules_alone(self.problem)
+        if question not in self._known:
+            seconds = min(self._end - time.monotonic(), self._seconds * _FOR_ONE_PROOF)
+            self._known[question] = has_plan(question, seconds) if seconds > 0 else None
+        return self._known[question]
 
     def take_back(self, group: range) -> None:
         if self._try(dict.fromkeys(group, 0)):
@@ -55,47 +71,36 @@ class _Search:
             step = min(2 * too_few + 1, (too_few + self.steps[rule]) // 2)
             too_few = too_few if self._try({rule: step}) else step
 
+    def settle(self) -> bool:
+        """Free the lots on the machines of products that fall short, and then their stock rules."""
+        missed = self._missed()
+        short = {product for _, product in missed or ()}
+        machines = {each.machine for each in self._problem.routings if each.product in short}
+        lots = [
+            at
+            for at, rule in enumerate(self.rules)
+            if (about := rule.notice(rule.last_step)).code == "pinned_lot_freed"
+            if about.machine in machines and not self.steps[at]
+        ]
+        for at in lots:
+            self.steps[at] = 1
+        if lots and (fewer := self._missed()) is not None:
+            missed = fewer
+        for at, rule in enumerate(self.rules):
+            about = rule.notice(rule.last_step)
+            periods = (missed or {}).get((about.code, about.product or ""), 0)
+            self.steps[at] = max(self.steps[at], min(periods, rule.last_step))
+        return missed is not None
+
+    def _missed(self) -> dict[tuple[str, str], int] | None:
+        question, seconds = rules_alone(self.problem), self._seconds * _FOR_ONE_PLAN
+        return stock_rules_missed(question, seconds) if seconds else None
+
     def _try(self, steps: dict[int, int]) -> bool:
-        """Keep these steps if they leave a plan."""
+        """Keep these steps, unless they are proven to leave no plan."""
         before = self.steps
         self.steps = [steps.get(rule, step) for rule, step in enumerate(before)]
-        question = self._question()
-        if question not in self._known:
-            self._known[question] = self._has_plan(question)
-        if not (holds := self._known[question]):
+        if self.has_plan is False:
             self.steps = before
-        return holds
-
-    def _question(self) -> Problem:
-        return _rules_alone(conceded(self._problem, zip(self.rules, self.steps, strict=True)))
-
-    def _has_plan(self, problem: Problem) -> bool:
-        """Nothing is given up without a proof that it must be."""
-        seconds = min(self._end - time.monotonic(), self._seconds * _SHARE_FOR_ONE_SOLVE)
-        found: list[Progress] = []
-        status = "no_solution"
-        if seconds > 0:
-            status = run_on_pool(
-                replace(problem, options=Options(time_limit=seconds)),
-                1,
-                lambda progress: found.extend([progress] * (progress.profit is not None)),
-                lambda: bool(found),
-            ).status
-        self.is_in_doubt |= status == "no_solution"
-        return status != "infeasible"
-
-
-def _rules_alone(problem: Problem) -> Problem:
-    """Without the products that need not be made. It has a plan if and only if this one has."""
-    kept = {p.id for p in problem.products if p.shortage == "forbidden" or must_keep_stock(p)}
-    kept |= {pin.product for pin in problem.pinned_lots if pin.quantity}
-    if not any(routing.product in kept for routing in problem.routings):
-        kept.add(problem.routings[0].product)
-    return replace(
-        problem,
-        products=tuple(product for product in problem.products if product.id in kept),
-        routings=tuple(routing for routing in problem.routings if routing.product in kept),
-        pinned_lots=tuple(pin for pin in problem.pinned_lots if pin.product in kept),
-        previous_plan=None,
-        metadata=None,
-    )
+            return False
+        return True
