@@ -105,8 +105,11 @@ def _table(reading: Reading, tab: Tab, name: str, columns: Sequence[Column]) -> 
 
 def _lone_table(reading: Reading, tab: Tab) -> str:
     for name in ("products", "machines", "maintenance"):
-        found = _table(reading, tab, name, _columns(ActualsSchema, name)).at
-        if found.keys() & _TELLING[name]:
+        table = _table(reading, tab, name, _columns(ActualsSchema, name))
+        if not table.rows:
+            detail = "It has no rows. If all went as planned, leave the actuals out."
+            raise InvalidInput.because("empty", detail)
+        if table.at.keys() & _TELLING[name]:
             return name
     return "demand"
 
