@@ -22,6 +22,7 @@ _CHAPTERS = {
     "Functions": r"lotwise\.\w+$",
     "A problem": r"lotwise\.data\.(problem|distributions)",
     "Plans and results": r"lotwise\.data\.",
+    "The weekly cycle": r"lotwise\.cycle\.",
     "Answers of studies": r"lotwise\.",
     "JSON, with `lotwise_schemas`": r"lotwise_schemas\.",
 }

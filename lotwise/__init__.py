@@ -3,6 +3,30 @@
 The names in `__all__` are the public interface. Submodules are not, and may change.
 """
 
+from lotwise.cycle.answers import (
+    Advance,
+    CancelledOrder,
+    Differences,
+    LotChange,
+    LotSide,
+    MaintenanceOrder,
+    Orders,
+    PmChange,
+    PmSide,
+    ProductionOrder,
+    Profits,
+)
+from lotwise.cycle.inputs import (
+    ActualAge,
+    ActualPm,
+    Actuals,
+    ActualStock,
+    Appendix,
+    Demand,
+    NewPeriod,
+    NewValue,
+    StartedLot,
+)
 from lotwise.data.distributions import Exponential, Gamma, Lognormal, Weibull
 from lotwise.data.own_plan import OwnLot, OwnPattern, OwnPlan
 from lotwise.data.problem import (
@@ -20,6 +44,7 @@ from lotwise.data.problem import (
 )
 from lotwise.data.result import Breakdown, Lot, Maintenance, Notice, Progress, Result, Sale
 from lotwise.fitting import Fit, Fits, LogEntry, Observation, fit
+from lotwise.replanning import advance, diff, orders
 from lotwise.solving import solve
 from lotwise.studies.answers import (
     Comparison,
@@ -35,8 +60,17 @@ from lotwise.studies.answers import (
 from lotwise.studying import compare, evaluate, simulate, sweep
 
 __all__ = [
+    "ActualAge",
+    "ActualPm",
+    "ActualStock",
+    "Actuals",
+    "Advance",
+    "Appendix",
     "Breakdown",
+    "CancelledOrder",
     "Comparison",
+    "Demand",
+    "Differences",
     "Exponential",
     "Fit",
     "Fits",
@@ -45,21 +79,31 @@ __all__ = [
     "LogEntry",
     "Lognormal",
     "Lot",
+    "LotChange",
+    "LotSide",
     "Machine",
     "Maintenance",
+    "MaintenanceOrder",
+    "NewPeriod",
+    "NewValue",
     "Notice",
     "Observation",
     "Options",
+    "Orders",
     "OwnLot",
     "OwnPattern",
     "OwnPlan",
     "Period",
     "PinnedLot",
     "PinnedPm",
+    "PmChange",
     "PmLevel",
+    "PmSide",
     "Problem",
     "Product",
+    "ProductionOrder",
     "ProfitBin",
+    "Profits",
     "Progress",
     "RequiredPm",
     "Result",
@@ -69,13 +113,17 @@ __all__ = [
     "SimulatedMaintenance",
     "SimulatedProfit",
     "Simulation",
+    "StartedLot",
     "Strategy",
     "Sweep",
     "SweepPoint",
     "Weibull",
+    "advance",
     "compare",
+    "diff",
     "evaluate",
     "fit",
+    "orders",
     "simulate",
     "solve",
     "sweep",

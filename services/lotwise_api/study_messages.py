@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from marshmallow import fields
+from marshmallow import ValidationError, fields
 from webargs.fields import DelimitedList
 
 from lotwise_api.messages import SubmitQuery
@@ -22,10 +22,35 @@ class SweepQuery(SubmitQuery):
 class PatternsQuery(SubmitQuery):
     machine = fields.String(metadata=_AS_IN_JSON)
     period = fields.String(metadata=_AS_IN_JSON)
+    roster = fields.String(metadata=_AS_IN_JSON)
+    age = fields.Float(metadata=_AS_IN_JSON)
     profit = fields.Boolean(metadata=_AS_IN_JSON)
 
 
+class _Pairs(fields.List[str]):
+    """A repeated `WORD=VALUE`, read as one object. The user's own word may hold an equals sign."""
+
+    def __init__(self, key: str, form: str, value: fields.Field[Any]) -> None:
+        about = {"description": f"`{form}`, repeated for each. For a workbook or CSV body."}
+        super().__init__(fields.String(), data_key=key, metadata=about)
+        self._form, self._value = form, value
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
+        pairs: dict[str, Any] = {}
+        for text in super()._deserialize(value, attr, data, **kwargs):
+            word, sign, meaning = (part.strip() for part in str(text).rpartition("="))
+            if not sign or not meaning:
+                raise ValidationError(f"Write {self._form}.")
+            meant = self._value.deserialize(meaning.lower())
+            if pairs.setdefault(word, meant) != meant:
+                raise ValidationError("A word is given twice. Keep one.")
+        return pairs
+
+
 class FitQuery(SubmitQuery):
+    events = _Pairs("event", "WORD=KIND", fields.String())
+    columns = _Pairs("column", "HEADER=NAME", fields.String())
+    start_ages = _Pairs("start_age", "MACHINE=AGE", fields.Float())
     distribution = fields.String(metadata=_AS_IN_JSON)
     by = fields.String(metadata=_AS_IN_JSON)
     time_per_week = fields.Float(metadata=_AS_IN_JSON)

@@ -1,12 +1,15 @@
-"""Planning through a Lotwise server."""
+"""Plans and studies through a Lotwise server."""
 
 import json
+import os
 import time
 import uuid
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote
+
+import click
 
 from lotwise import Problem, Progress, Result
 from lotwise_cli.errors import BadInput, Failure
@@ -14,6 +17,8 @@ from lotwise_cli.terminal import tell
 from lotwise_cli.transport import Refused, Transport, Unreachable
 from lotwise_schemas import Fault, InvalidInput, dump_problem, load_result
 from lotwise_schemas.result import ProgressSchema
+
+_Answer = TypeVar("_Answer")
 
 _ENDED = ("completed", "failed", "cancelled")
 # A job outlives a restart of the API or of Redis, so its client should too.
@@ -37,11 +42,29 @@ class Client:
 
     def submit(self, problem: Problem, stop: Callable[[], bool] = lambda: False) -> str:
         """Send the problem, and return the id of its job."""
-        body = json.dumps(dump_problem(problem), ensure_ascii=False, separators=(",", ":"))
+        return str(self._as_job(self.post("/v1/plans", dump_problem(problem), stop))["id"])
+
+    def study(
+        self,
+        path: str,
+        request: object,
+        on_progress: Callable[[Progress], None],
+        stop: Callable[[], bool],
+    ) -> dict[str, Any]:
+        """Start a study at this route, and return its job once that has ended."""
+        job_id = str(self._as_job(self.post(path, request, stop))["id"])
+        tell(f"Job {job_id} on {self._transport.url}")
+        return self.follow(job_id, on_progress, stop)
+
+    def post(
+        self, path: str, data: object, stop: Callable[[], bool] = lambda: False
+    ) -> dict[str, Any]:
+        """The reply to JSON data. The faults that the server finds in it are `BadInput`."""
+        body = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
         # With the same key, a request that is sent again still makes one job.
         headers = {"Content-Type": "application/json", "Idempotency-Key": str(uuid.uuid4())}
         try:
-            job = self._ask("POST", "/v1/plans", body.encode(), headers, stop=stop)
+            return self._ask("POST", path, body.encode(), headers, stop=stop)
         except Refused as refusal:
             if refusal.status not in (400, 413, 422):
                 raise
@@ -50,7 +73,6 @@ class Client:
                 for error in refusal.body.get("errors", ())
             ]
             raise BadInput(refusal.message, faults) from None
-        return str(self._as_job(job)["id"])
 
     def follow(
         self,
@@ -71,19 +93,24 @@ class Client:
                 return job
 
     def result(self, job: Mapping[str, Any]) -> Result:
-        """The result of a job that has ended."""
+        """The result of a plan's job that has ended."""
+        nothing = Result(status="no_solution", stopped_by="cancel", name=job.get("name"))
+        return self.read(job, "result", load_result) or nothing
+
+    def read(
+        self, job: Mapping[str, Any], part: str, load: Callable[[Any], _Answer]
+    ) -> _Answer | None:
+        """A part of a job that has ended. `None` if it was cancelled before it had one."""
         if job["state"] == "failed":
             error = job.get("error")
             cause = error.get("detail", error) if isinstance(error, dict) else error
             raise Failure(f"Job {job['id']} failed: {cause}")
         try:
-            return load_result(self._ask("GET", f"{_job_path(job['id'])}/result"))
+            return loaded(load, self._ask("GET", f"{_job_path(job['id'])}/{part}"))
         except Refused as refusal:
             if refusal.status == 409 and job["state"] == "cancelled":
-                return Result(status="no_solution", stopped_by="cancel", name=job.get("name"))
+                return None
             raise
-        except InvalidInput as error:
-            raise Failure(f"The server's result cannot be read: {error.messages[0]}") from None
 
     def _cancel(self, path: str) -> None:
         try:
@@ -122,6 +149,26 @@ class Client:
                     time.sleep(0.1)
                 if stop():
                     raise
+
+
+def loaded(load: Callable[[Any], _Answer], reply: object) -> _Answer:
+    try:
+        return load(reply)
+    except InvalidInput as error:
+        raise Failure(f"The server's result cannot be read: {error.messages[0]}") from None
+
+
+def _client(ctx: click.Context, param: click.Parameter, url: str | None) -> Client | None:
+    return None if url is None else Client(url, os.environ.get("LOTWISE_API_KEY"))
+
+
+server_option = click.option(
+    "--server",
+    "client",
+    metavar="URL",
+    callback=_client,
+    help="Have this server do it, with the key in LOTWISE_API_KEY.",
+)
 
 
 def _job_path(job_id: object) -> str:

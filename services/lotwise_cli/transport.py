@@ -11,7 +11,8 @@ from urllib.parse import urlsplit
 
 from lotwise_cli.errors import BadInput, Failure
 
-_TIMEOUT_SECONDS = 60
+# Advancing a large problem may take a minute.
+_TIMEOUT_SECONDS = 120
 
 
 class Unreachable(Failure):

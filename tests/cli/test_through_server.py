@@ -1,14 +1,23 @@
-"""`lotwise solve --server`, against the real service."""
+"""`--server`, against the real service."""
 
 import json
+from dataclasses import asdict
 
 import pytest
 
+from lotwise_schemas import dump_problem
 from tests.cli.running import PAPER, invoke, press_ctrl_c_at, started
+from tests.engine.cycle.weeks import plan, plant
 from tests.paths import BENCH, EXPECTED
 from tests.service.cluster import Cluster
 
 KEY = "0123456789abcdef0123456789abcdef"
+ONE_WEEK = {
+    "periods": [{"id": "W1"}],
+    "products": [{"id": "lid", "demand": 40, "price": 5}],
+    "machines": [{"id": "press"}],
+    "routings": [{"product": "lid", "machine": "press", "rate": 100}],
+}
 
 
 @pytest.fixture(scope="module")
@@ -35,3 +44,48 @@ def test_ctrl_c_cancels_the_job_and_gives_its_best_plan(api):
     result = json.loads(out)
     assert (process.returncode, result["status"], result["stopped_by"]) == (0, "feasible", "cancel")
     assert api.get("/v1/jobs").json()["jobs"][0]["state"] == "cancelled"
+
+
+LOG = "machine,time,event\n" + "".join(
+    f"press,{100 * week + hour},{event}\n"
+    for week in range(8)
+    for hour, event in ((60 + 3 * week, "breakdown"), (90, "breakdown"), (100, "service"))
+)
+
+
+def without_stats(data):
+    if isinstance(data, dict):
+        return {key: without_stats(each) for key, each in data.items() if key != "stats"}
+    return data
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "compare one.json",
+        "sweep one.json --vary products.price --scale 2",
+        "patterns plant.json",
+        "evaluate plant.json plan.json",
+        "simulate plant.json plan.json --runs 100",
+        "fit log.csv --distribution weibull",
+        "orders plant.json plan.json --periods 2",
+        "advance plant.json plan.json --actuals stock.csv",
+        "diff plan.json other.json",
+    ],
+)
+def test_a_server_answers_as_this_machine_does(api, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in {
+        "one.json": json.dumps(ONE_WEEK),
+        "plant.json": json.dumps(dump_problem(plant())),
+        "plan.json": json.dumps(asdict(plan("service none none none"))),
+        "other.json": json.dumps(asdict(plan(cup=(0, 200, 50, 100)))),
+        "log.csv": LOG,
+        "stock.csv": "product,stock\nlid,5\n",
+    }.items():
+        (tmp_path / name).write_text(text)
+    here = invoke(*command.split(), "--json")
+    there = invoke(*command.split(), "--json", "--server", api.url, env={"LOTWISE_API_KEY": KEY})
+    assert (here.exit_code, there.exit_code) == (0, 0), there.stderr
+    assert without_stats(json.loads(there.stdout)) == without_stats(json.loads(here.stdout))
+    assert invoke(*command.split(), "--server", api.url).exit_code == 1  # It was really asked.

@@ -42,6 +42,8 @@ def test_the_guides_examples_run_and_hear_of_each_job_in_every_way(own_cluster, 
     assert "optimal: profit 15,552.79" in printed
     assert "planned 15,553, simulated 9,4" in printed
     heard = re.findall(r"lotwise.job.completed \w+ \{'planning_run': '(.*)'\}", printed)
+    assert re.search(r"^(resized|added|moved) Oil pan: ", printed, re.MULTILINE)
+    assert "Released for ['W14', 'W15', 'W16']" in printed
     assert heard == ["week-07", "week-08", "week-07", "week-08"]  # Cursor, webhook, stream twice.
     assert own_cluster.redis.xpending("lotwise:results", "erp")["pending"] == 0
     assert re.fullmatch(r"\d+-\d+", (tmp_path / "lotwise.cursor").read_text())

@@ -230,3 +230,21 @@ def test_a_study_that_no_worker_has_started_is_cancelled_by_the_api(cluster, api
     assert refusal(api.get(f"/v1/jobs/{simulation}/result")) == (409, "no_result")
     assert_ends_right(cluster, api, busy[0])
     assert_has_one_event(cluster, simulation, "cancelled")
+
+
+def test_a_logs_own_words_go_in_the_query_and_its_warnings_come_with_the_job(service):
+    log = "machine,time,event,trade\n" + "".join(
+        f"press,{hour},{word},fitter\n" for hour, word in ((60, "CM"), (90, "CM"), (100, "PM=A"))
+    )
+
+    def post(**query):
+        headers = {"Content-Type": "text/csv"}
+        return service.api.request("POST", "/v1/fits", headers, data=log, params=query)
+
+    job = post(event=["CM=Breakdown", "PM=A=service"], start_age="press=40").json()
+    assert "skipped_column" in [warning["code"] for warning in job["warnings"]]
+    answer = service.api.result(job["id"])
+    assert (answer["failures"], list(answer["fits"][0]["effects"])) == (2, ["service"])
+    assert [post(**query).status_code for query in ({"event": "CM"}, {"start_age": "a=b"})] == [
+        422
+    ] * 2

@@ -7,7 +7,6 @@ from typing import Any
 from flask import request
 
 from lotwise import Notice
-from lotwise.checks.space import pattern_count
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.study import AnyStudy
 from lotwise_api.blueprint import Blueprint
@@ -22,7 +21,7 @@ from lotwise_jobs.outbox import Webhook
 from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.sheets import Loaded
-from lotwise_schemas.studies.fits.reading import read_history
+from lotwise_schemas.studies.fits.reading import HistoryFile
 from lotwise_schemas.studies.kinds import KINDS, load_study
 from lotwise_schemas.studies.limits import MAX_SERVED_PATTERNS
 
@@ -121,7 +120,9 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
             body = {"history": body}
         if not isinstance(body, dict):
             return Loaded(load_study(kind, body))
-        return Loaded(load_study(kind, arguments | with_jobs_read(body, _by_id(kind))), warnings)
+        study = load_study(kind, arguments | with_jobs_read(body, _by_id(kind)))
+        # A fit's history is read with the study, which keeps the reader's warnings.
+        return Loaded(study, (*warnings, *getattr(study, "warnings", ())))
 
     tables = _TABLES.get(kind, ())
     if request.mimetype not in tables:
@@ -129,8 +130,7 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
             yield read_json(body, load)
     elif kind == "fit":
         with posted(*tables) as body:
-            history = read_history(body)
-            yield load({"history": history.value}, history.warnings)
+            yield load({"history": HistoryFile(body)})
     else:
         with posted_problem() as problem:
             yield load({"problem": problem.value}, problem.warnings)
@@ -139,8 +139,7 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
 def _check_result_size(study: AnyStudy) -> None:
     if not isinstance(study, PatternsStudy):
         return
-    machine = next(each for each in study.problem.machines if each.id == study.machine)
-    if (count := pattern_count(machine)) > MAX_SERVED_PATTERNS:
+    if (count := study.count) > MAX_SERVED_PATTERNS:
         detail = (
             f"The machine has {count:,} patterns; the limit for a job's result is "
             f"{MAX_SERVED_PATTERNS:,}. The command `lotwise patterns` lists any number."

@@ -1,12 +1,15 @@
 """`lotwise advance`."""
 
 from dataclasses import replace
+from typing import Any
 
 import click
 
+from lotwise import Actuals, Advance, Appendix
 from lotwise.checks.inputs.limits import MAX_PERIODS, MAX_TIME_LIMIT
 from lotwise.cycle.references import too_many_periods
 from lotwise.cycle.step import Step
+from lotwise_cli.client import Client, loaded, server_option
 from lotwise_cli.cycle.printers import advance_report
 from lotwise_cli.cycle.reading import FILE, allow_one_from_standard_input, open_planned
 from lotwise_cli.errors import BadInput
@@ -15,9 +18,11 @@ from lotwise_cli.output import emit, json_text, output_options, problem_tables
 from lotwise_cli.source import open_input, problem_argument
 from lotwise_cli.terminal import tell
 from lotwise_schemas import InvalidInput, dump_problem
+from lotwise_schemas.cycle.answers import AdvanceSchema
 from lotwise_schemas.cycle.inputs import load_actuals, load_appendix
 from lotwise_schemas.cycle.requests import answer_step
 from lotwise_schemas.cycle.sheets_in import read_actuals, read_appendix
+from lotwise_schemas.plans import OwnPlanSchema
 
 
 @click.command()
@@ -46,8 +51,9 @@ from lotwise_schemas.cycle.sheets_in import read_actuals, read_appendix
     type=click.FloatRange(0, MAX_TIME_LIMIT),
     default=Step.time_limit,
     metavar="S",
-    help=f"The most seconds for finding what can still hold. Default: {Step.time_limit:g}.",
+    help=f"Seconds on this machine for finding what can hold. Default: {Step.time_limit:g}.",
 )
+@server_option
 @output_options
 def advance(
     source: str,
@@ -57,6 +63,7 @@ def advance(
     freeze: int,
     append: str | None,
     time_limit: float,
+    client: Client | None,
     as_json: bool,
     output: Output | None,
 ) -> None:
@@ -77,11 +84,11 @@ def advance(
     allow_one_from_standard_input([source, plan_source, actuals, append])
     problem, plan = open_planned(source, plan_source)
     step = Step(problem=problem, plan=plan, periods=periods, freeze=freeze, time_limit=time_limit)
-    step = _with_files(step, actuals, append)
+    step, files = _with_files(step, actuals, append)
     for each in filter(None, (plan_source, actuals, append)):
         refuse_to_overwrite(each, output)
     try:
-        found = answer_step(step)
+        found = _served(client, step, files) if client else answer_step(step)
     except InvalidInput as error:
         faults = [replace(fault, pointer="--append") for fault in error.faults]
         raise BadInput.listing("The command", faults) from None
@@ -97,21 +104,35 @@ def advance(
     )
 
 
-def _with_files(step: Step, actuals: str | None, append: str | None) -> Step:
-    problem, appendix = step.problem, None
+def _with_files(step: Step, actuals: str | None, append: str | None) -> tuple[Step, dict[str, Any]]:
+    """With what the files hold as JSON data, which is how a server takes it."""
+    problem, appendix, data = step.problem, None, dict[str, Any]()
+
+    def as_appendix(given: object) -> Appendix:
+        data["append"] = given
+        return load_appendix(given, problem)
+
+    def as_actuals(given: object) -> Actuals:
+        data["actuals"] = given
+        return load_actuals(given, problem, step.periods, appendix)
+
     if append is not None:
-        appendix = open_input(
-            append, lambda file: read_appendix(file, problem, lambda d: load_appendix(d, problem))
-        )
+        appendix = open_input(append, lambda file: read_appendix(file, problem, as_appendix))
     if faults := list(too_many_periods(problem, step.periods, appendix is not None)):
         raise BadInput.listing("The command", [replace(f, pointer="--periods") for f in faults])
-    if actuals is None:
-        return replace(step, append=appendix)
-    new = [period.id for period in appendix.periods] if appendix else []
-    happened = open_input(
-        actuals,
-        lambda file: read_actuals(
-            file, problem, new, lambda data: load_actuals(data, problem, step.periods, appendix)
-        ),
-    )
-    return replace(step, append=appendix, actuals=happened)
+    if actuals is not None:
+        new = [period.id for period in appendix.periods] if appendix else []
+        happened = open_input(actuals, lambda file: read_actuals(file, problem, new, as_actuals))
+        step = replace(step, actuals=happened)
+    return replace(step, append=appendix), data
+
+
+def _served(client: Client, step: Step, files: dict[str, Any]) -> Advance:
+    request = {
+        "problem": dump_problem(step.problem),
+        "plan": OwnPlanSchema().write(step.plan),
+        "periods": step.periods,
+        "freeze": step.freeze,
+    }
+    found: Advance = loaded(AdvanceSchema().load, client.post("/v1/advances", request | files))
+    return found

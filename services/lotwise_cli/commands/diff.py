@@ -2,6 +2,8 @@
 
 import click
 
+from lotwise import Differences
+from lotwise_cli.client import Client, loaded, server_option
 from lotwise_cli.cycle.printers import differences_report
 from lotwise_cli.cycle.reading import FILE, allow_one_from_standard_input
 from lotwise_cli.errors import BadInput
@@ -13,13 +15,15 @@ from lotwise_schemas.cycle.answers import DifferencesSchema
 from lotwise_schemas.cycle.requests import TwoPlans
 from lotwise_schemas.cycle.sheets_in import read_compared_plan
 from lotwise_schemas.cycle.sheets_out import difference_sheets
+from lotwise_schemas.plans import OwnPlanSchema
 
 
 @click.command()
 @click.argument("old", type=FILE)
 @click.argument("new", type=FILE)
+@server_option
 @output_options
-def diff(old: str, new: str, as_json: bool, output: Output | None) -> None:
+def diff(old: str, new: str, client: Client | None, as_json: bool, output: Output | None) -> None:
     """Say what changed from the plan OLD to the plan NEW.
 
     Each is a result, or your own plan as for evaluate. Periods that are over when the later plan
@@ -30,7 +34,7 @@ def diff(old: str, new: str, as_json: bool, output: Output | None) -> None:
     for each in (old, new):
         refuse_to_overwrite(each, output)
     try:
-        found = TwoPlans(old=before, new=after).differences()
+        found = _differences(TwoPlans(old=before, new=after), client)
     except InvalidInput as error:
         raise BadInput(f"{error.faults[0].detail} [{error.faults[0].code}]") from None
     emit(
@@ -40,3 +44,14 @@ def diff(old: str, new: str, as_json: bool, output: Output | None) -> None:
         as_json=as_json,
         output=output,
     )
+
+
+def _differences(plans: TwoPlans, client: Client | None) -> Differences:
+    if client is None:
+        return plans.differences()
+    request = {
+        name: OwnPlanSchema().write(side.plan) | {"profit": side.profit}
+        for name, side in vars(plans).items()
+    }
+    found: Differences = loaded(DifferencesSchema().load, client.post("/v1/diffs", request))
+    return found

@@ -11,6 +11,7 @@ from lotwise.studies.fits.choice import AnyFitStudy
 from lotwise.studies.fits.data import Fits
 from lotwise.studies.fits.families import FAMILIES
 from lotwise.studies.fits.study import FitStudy
+from lotwise_cli.client import Client, server_option
 from lotwise_cli.errors import NO_PLAN
 from lotwise_cli.files import STDOUT, Output, refuse_to_overwrite
 from lotwise_cli.output import emit, json_text, output_options, problem_tables, warn
@@ -85,12 +86,14 @@ _repeated = partial(click.option, multiple=True, callback=_pairs)
     help="Write a log's best fit into this problem, and that to the file that -o names.",
 )
 @workers_option
+@server_option
 @plot_option
 @output_options
 def fit(
     source: str,
     into: str | None,
     workers: int | None,
+    client: Client | None,
     plot: Path | None,
     as_json: bool,
     output: Output | None,
@@ -117,7 +120,7 @@ def fit(
         raise click.UsageError("Only one of HISTORY and --into can come from standard input.")
     _spare_the_history(source, output)
     study = open_input(source, partial(_study, arguments | {"into": into and open_problem(into)}))
-    answer = answer_to(study, workers)
+    answer = answer_to(study, workers, client)
     if into:
         _emit_problem(answer, output)
     if output != STDOUT or not into:

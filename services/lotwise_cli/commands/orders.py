@@ -4,14 +4,18 @@ from pathlib import Path
 
 import click
 
+from lotwise import Orders, OwnPlan, Problem
 from lotwise.checks.inputs.limits import MAX_PERIODS
 from lotwise.replanning import orders_for
+from lotwise.studies.evaluate import EvaluateStudy
+from lotwise_cli.client import Client, server_option
 from lotwise_cli.cycle.printers import orders_report
 from lotwise_cli.cycle.reading import FILE, allow_one_from_standard_input, open_planned
-from lotwise_cli.errors import BadInput
+from lotwise_cli.errors import BadInput, Failure
 from lotwise_cli.files import Output, check_output, refuse_to_overwrite, write_whole
 from lotwise_cli.output import emit, json_text, warn
 from lotwise_cli.source import problem_argument
+from lotwise_cli.studies.served import served_job
 from lotwise_cli.terminal import printable, tell
 from lotwise_schemas import InvalidInput
 from lotwise_schemas.cycle.answers import OrdersSchema
@@ -39,6 +43,7 @@ def _check_output(ctx: click.Context, param: click.Parameter, name: str | None) 
 @click.option(
     "--periods", type=click.IntRange(1, MAX_PERIODS), metavar="N", help="Only the first N periods."
 )
+@server_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
 @click.option(
     "-o",
@@ -49,7 +54,12 @@ def _check_output(ctx: click.Context, param: click.Parameter, name: str | None) 
     help="Write them to a .json, .xlsx, .csv or .ics file, or as CSV files to a folder/ or a .zip.",
 )
 def orders(
-    source: str, plan_source: str, periods: int | None, as_json: bool, output: Output | None
+    source: str,
+    plan_source: str,
+    periods: int | None,
+    client: Client | None,
+    as_json: bool,
+    output: Output | None,
 ) -> None:
     """List PLAN's maintenance and production orders, with dates if PROBLEM's periods have them.
 
@@ -60,7 +70,7 @@ def orders(
     problem, plan = open_planned(source, plan_source)
     for each in (source, plan_source):
         refuse_to_overwrite(each, output)
-    found, brief = orders_for(problem, plan, periods), output is not None
+    found, brief = _orders(problem, plan, periods, client), output is not None
     if output and output.form == "json" and (form := output.path.suffix.lower()) in _OWN_FORMS:
         try:
             file = orders_csv(found) if form == ".csv" else write_calendar(found, problem)
@@ -79,3 +89,15 @@ def orders(
         output=output,
     )
     warn(found.warnings)
+
+
+def _orders(problem: Problem, plan: OwnPlan, periods: int | None, client: Client | None) -> Orders:
+    """A server lists the orders of a job, so the plan is first evaluated there."""
+    if client is None:
+        return orders_for(problem, plan, periods)
+    job = served_job(client, EvaluateStudy(problem=problem, plan=plan))
+    part = f"orders?periods={periods or MAX_PERIODS}"
+    found: Orders | None = client.read(job, part, OrdersSchema().load)
+    if found is None:
+        raise Failure(f"Job {job['id']} was cancelled.")
+    return found

@@ -1,6 +1,5 @@
 """`lotwise solve`."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import get_args
@@ -9,7 +8,7 @@ import click
 
 import lotwise
 from lotwise.data.problem import Method
-from lotwise_cli.client import Client
+from lotwise_cli.client import Client, server_option
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.interrupt import stop_on_interrupt
 from lotwise_cli.output import emit_result, output_options
@@ -39,16 +38,14 @@ from lotwise_schemas.sheets import read_any_problem
     metavar="N",
     help="Use this many processes. Default: one for each core.",
 )
-@click.option(
-    "--server", metavar="URL", help="Plan through this server, with the key in LOTWISE_API_KEY."
-)
+@server_option
 @click.option("--full", is_flag=True, help="Print every row of a large plan, not its totals.")
 @plot_option
 @output_options
 def solve(
     source: str,
     workers: int | None,
-    server: str | None,
+    client: Client | None,
     full: bool,
     plot: Path | None,
     as_json: bool,
@@ -59,9 +56,8 @@ def solve(
 
     Flags replace the problem's own options. Ctrl-C stops the search and gives the best plan so far.
     """
-    if server is not None and workers:
+    if client and workers:
         raise click.UsageError("--workers is for this machine; a server has its own workers.")
-    client = None if server is None else Client(server, os.environ.get("LOTWISE_API_KEY"))
     options = {name: value for name, value in flags.items() if value is not None}
     loaded = load_input(source, lambda data: read_any_problem(data, options), options)
     problem = loaded.value

@@ -12,6 +12,7 @@ from lotwise import Problem, Progress
 from lotwise.data.own_plan import OwnPlan
 from lotwise.studies.study import AnyStudy, Study
 from lotwise.studies.threads import run_study
+from lotwise_cli.client import Client, server_option
 from lotwise_cli.errors import NO_PLAN, BadInput, Failure
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.interrupt import stop_on_interrupt
@@ -19,6 +20,7 @@ from lotwise_cli.output import emit, json_text, output_options
 from lotwise_cli.plots import Draw, plot_option, save_figure
 from lotwise_cli.progress import live_progress
 from lotwise_cli.source import open_input, open_problem, problem_argument
+from lotwise_cli.studies.served import served_answer
 from lotwise_cli.terminal import tell
 from lotwise_schemas import InvalidInput
 from lotwise_schemas.sheets import read_plan
@@ -43,11 +45,12 @@ workers_option = click.option(
 
 @dataclass(frozen=True)
 class Outlets:
-    """Where the user wants an answer."""
+    """Where the user wants an answer, and from which server if not from this machine."""
 
     plot: Path | None
     as_json: bool
     output: Output | None
+    client: Client | None
 
     def answer(
         self,
@@ -56,7 +59,7 @@ class Outlets:
         workers: int | None = None,
     ) -> _Answer:
         """Work the study out, and print or write its answer."""
-        found = answer_to(study, workers)
+        found = answer_to(study, workers, self.client)
         emit_answer(study, found, lambda: report(found), as_json=self.as_json, output=self.output)
         return found
 
@@ -68,13 +71,19 @@ class Outlets:
 
 
 def _study_options(command: _Command) -> _Command:
-    """`--plot`, `--json` and `-o`, which the command takes as one `Outlets`."""
+    """`--server`, `--plot`, `--json` and `-o`, which the command takes as one `Outlets`."""
 
     @wraps(command)
-    def gathering(plot: Path | None, as_json: bool, output: Output | None, **others: Any) -> None:
-        command(outlets=Outlets(plot, as_json, output), **others)
+    def gathering(
+        plot: Path | None,
+        as_json: bool,
+        output: Output | None,
+        client: Client | None,
+        **others: Any,
+    ) -> None:
+        command(outlets=Outlets(plot, as_json, output, client), **others)
 
-    return cast(_Command, plot_option(output_options(gathering)))
+    return cast(_Command, server_option(plot_option(output_options(gathering))))
 
 
 def solving_study(command: _Command) -> _Command:
@@ -129,10 +138,17 @@ def checked(study_type: type[_Study], arguments: Mapping[str, object]) -> _Study
         raise BadInput.listing("The command", faults) from None
 
 
-def answer_to(study: Study[Any, _Answer], workers: int | None = None) -> _Answer:
+def answer_to(
+    study: Study[Any, _Answer], workers: int | None = None, client: Client | None = None
+) -> _Answer:
     """After Ctrl-C, what there is of it."""
+    if client and workers:
+        raise click.UsageError("--workers is for this machine; a server has its own workers.")
     with stop_on_interrupt() as stop, live_progress(_describe) as show:
-        answer = run_study(study, workers=workers, on_progress=show, stop=stop)
+        if client:
+            answer = served_answer(client, study, show, stop)
+        else:
+            answer = run_study(study, workers=workers, on_progress=show, stop=stop)
     if answer is None:
         raise Failure("Stopped before there was anything to show.")
     if not getattr(answer, "complete", True):
