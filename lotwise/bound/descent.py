@@ -20,6 +20,7 @@ from lotwise.formulation.scope import Scope
 
 _ITERATIONS = 100
 _KEPT = 3  # of a cell's columns, from one round to the next
+_MOST_SOURCES = 1_000_000  # past it, fewer are
 _CANDIDATES = 10
 # For carried machines:
 _FEWEST_STATES = 4
@@ -59,7 +60,8 @@ def start_from(
     candidates = candidates_of(instance, priced)
     columns, nothing = candidates.columns, np.zeros(len(scope.allowed))
     place = rank(columns.cell, candidates.reduced_cost)
-    few = candidates.needed | (place < 2 + 2 * instance.plant.carried[columns.cell])
+    most = np.clip(_MOST_SOURCES // len(nothing), 2, 2 + 2 * instance.plant.carried[columns.cell])
+    few = candidates.needed | (place < most)
     relaxed = Relaxed(
         multipliers=multipliers,
         columns=columns.take(few),
@@ -159,7 +161,8 @@ def with_candidates(instance: Instance, relaxed: Relaxed, candidates: Candidates
     columns = candidates.columns.union(relaxed.columns)
     tried, offered = columns.find(relaxed.columns), columns.find(candidates.columns)
     carried, few = instance.plant.carried[columns.cell], np.zeros(len(columns), dtype=bool)
-    used = rank(relaxed.columns.cell, -relaxed.weight) < _KEPT + carried[tried]
+    most = np.clip(_MOST_SOURCES // len(instance.plant.lots.cell) - 1, 1, _KEPT + carried[tried])
+    used = rank(relaxed.columns.cell, -relaxed.weight) < most
     few[tried[(relaxed.weight > 1e-3) & used]] = True
     reduced_cost = np.full(len(columns), np.inf)
     time_multiplier, weight = np.zeros((2, len(columns)))

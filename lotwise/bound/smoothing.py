@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.bound.arcs import ArcFinder
+from lotwise.bound.arcs import affordable_arcs
 from lotwise.bound.multipliers import Multipliers, setup_worth
 from lotwise.bound.soft_arcs import SoftArcs, hinge
 from lotwise.data.arrays import Flags, Floats, Ints, highest, leaders, total
@@ -115,10 +115,16 @@ class SmoothedBound:
         unit_cost = self._unit_cost(
             self._start.time_multiplier, multipliers.least, multipliers.most
         )
-        arcs = ArcFinder(claims, multipliers.claim + reach[claims.product]).gainful(
+        # Stock serves any claim. A loan is one of many, and serves those that it pays for.
+        supply_cost = np.zeros(len(multipliers.supply))
+        supply_cost[claims.loans.supply] = multipliers.supply[claims.loans.supply]
+        arcs, reach = affordable_arcs(
+            claims,
+            multipliers.claim,
+            reach,
             np.concatenate([lots.product[lot], claims.supplies.product]),
             np.concatenate([lots.period[lot], claims.supplies.period]),
-            np.concatenate([unit_cost, np.zeros(len(multipliers.supply))]),
+            np.concatenate([unit_cost, supply_cost]),
         )
         origins, width = len(lot) + len(multipliers.supply), 0.5 * self._width[claims.product]
         self._arcs = SoftArcs(

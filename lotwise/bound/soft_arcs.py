@@ -24,15 +24,17 @@ class SoftArcs:
 
     def __init__(self, arcs: Arcs, origins: int, amount: Floats, width: Floats) -> None:
         count, claims = len(arcs.claim), len(amount)
-        each, edges = np.arange(count + 1), np.searchsorted(arcs.origin, np.arange(origins + 1))
+        # Indices of 32 bits spare a third of the memory, and of the time to read it.
+        each, claim = np.arange(count + 1, dtype=np.int32), arcs.claim.astype(np.int32)
+        edges = np.searchsorted(arcs.origin, np.arange(origins + 1)).astype(np.int32)
         steepness = (0.5 * amount / width)[arcs.claim]
         self._amount, self._base = amount, 0.5 - steepness * arcs.lateness
         # From the multipliers of the claims and then the origins to each arc's ramp.
-        ends = np.stack([arcs.claim, claims + arcs.origin], axis=1).ravel()
+        ends = np.stack([claim, (claims + arcs.origin).astype(np.int32)], axis=1).ravel()
         signed = np.stack([steepness, -steepness], axis=1).ravel()
         self._ramps = sparse.csr_array((signed, ends, 2 * each), (count, claims + origins))
         self._by_origin = sparse.csr_array((width[arcs.claim], each[:-1], edges), (origins, count))
-        self._used = sparse.csr_array((np.zeros(count), arcs.claim, edges), (origins, claims))
+        self._used = sparse.csr_array((np.zeros(count), claim, edges), (origins, claims))
         self._used_by_claim = self._used.T
 
     def gains(self, claim_multiplier: Floats, unit_cost: Floats) -> Floats:

@@ -45,7 +45,13 @@ def more_time(instance: Instance, columns: Columns, deadline: Deadline) -> Itera
     values = _minimise(
         model.builder, extra, 1 - 0.01 * lateness + (plant.working_time == 0), deadline
     )
-    if values is not None:
+    # Nobody can work a period more than half as long again.
+    if (
+        values is not None
+        and (
+            values[extra] * span <= np.where(plant.working_time > 0, plant.working_time / 2, span)
+        ).all()
+    ):
         for cell in np.flatnonzero(values[extra] > TOLERANCE).tolist():
             time = values[extra[cell]] * span
             shut = " It is shut down then." if plant.working_time[cell] == 0 else ""

@@ -10,6 +10,8 @@ from lotwise.formulation.catalogue import TOLERANCE
 from lotwise.formulation.plant import Plant
 from lotwise.formulation.sales import newly_missing
 
+_MOST_REASONS = 6
+
 
 def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
@@ -34,6 +36,19 @@ def about_lot(plant: Plant, lot: int, code: str, text: str, amount: float) -> No
     )
 
 
+def the_first_few(reasons: list[Notice]) -> tuple[Notice, ...]:
+    """The others are counted in one last reason."""
+    if len(reasons) <= _MOST_REASONS:
+        return tuple(reasons)
+    first, rest = reasons[: _MOST_REASONS - 1], reasons[_MOST_REASONS - 1 :]
+    units = sum(reason.amount or 0.0 for reason in rest)
+    message = (
+        f"In {len(rest):,} more places, {figure(units)} units in all are short. So much is missing "
+        "that working time, or the rules on stock and shortage as a whole, need a look."
+    )
+    return (*first, Notice(code=rest[0].code, message=message, amount=units))
+
+
 def shortages(plant: Plant, made: Floats, because: str) -> Iterator[Notice]:
     """Where this output leaves a rule on stock or shortage unmet, and by how many more units."""
     products = plant.products
@@ -45,7 +60,11 @@ def shortages(plant: Plant, made: Floats, because: str) -> Iterator[Notice]:
             code, rule = "min_stock", f"its min_stock of {figure(products.min_stock[p, t])}"
             remedy = "Lower min_stock"
         else:
-            code, rule = "forbidden_shortage", "demand, and its shortage is forbidden"
+            demand = figure(products.demand[p, t])
+            code, rule = (
+                "forbidden_shortage",
+                f"its demand of {demand}, and its shortage is forbidden",
+            )
             remedy = "Allow a shortage, lower the demand"
         cause = because if routed[p] else "It has no routing"
         message = (

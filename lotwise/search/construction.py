@@ -38,13 +38,13 @@ def construct(instance: Instance) -> Plan | None:
     lot, routed = routing * plant.periods + period, routing >= 0
     routed[claims.loans.claim] = False
     needed = total(lot[routed], claims.amount[routed], len(lots.cell))
-    return _keep_up(instance, _patterns_for(instance, needed), needed)
+    return keep_up(instance, _patterns_for(instance, needed), needed)
 
 
 def rough_plan(instance: Instance, relaxed: Relaxed) -> Plan | None:
     """The patterns and the likelier setups of a fractional plan."""
     columns = rounded_columns(instance, relaxed)
-    return _keep_up(instance, columns, relaxed.quantity * (relaxed.setup > 0.25))
+    return keep_up(instance, columns, relaxed.quantity * (relaxed.setup > 0.25))
 
 
 def rounded_columns(
@@ -55,7 +55,7 @@ def rounded_columns(
     return round_patterns(instance, relaxed.favourite, valuation, others, deadline)
 
 
-def _keep_up(instance: Instance, columns: Columns | None, weight: Floats) -> Plan | None:
+def keep_up(instance: Instance, columns: Columns | None, weight: Floats) -> Plan | None:
     """Lots of some weight make what is claimed up to their product's next lot, as time allows."""
     if columns is None:
         return None

@@ -95,10 +95,11 @@ def _thinned(age: Floats, worth: Floats, most: int) -> Flags:
         merit = worth - record
         merit[frontier] = 1
         return rank(np.zeros(len(age), dtype=np.int64), -merit) < most
-    under, kept = under_hull(age[frontier], worth[frontier]), np.zeros(len(age), dtype=bool)
+    under = under_hull(age[frontier], worth[frontier])
+    kept: Flags = np.zeros(len(age), dtype=bool)
     band = np.cumsum(bands(age[frontier], under, most))
     # The youngest may be the only one that keeps `max_age`.
-    kept[frontier[leaders(band, under)]] = kept[frontier[[0, -1]]] = True
+    kept[frontier[leaders(band, under)]] = kept[frontier[0]] = kept[frontier[-1]] = True
     return kept
 
 

@@ -95,8 +95,8 @@ def test_a_hand_built_problem_is_solved_or_refused_with_all_its_faults():
     # One lot in February, with January's demand left waiting for free.
     assert lotwise.solve(problem).profit == pytest.approx(30 * 5 - 25)
     faulty = replace(problem, products=(lotwise.Product(id="B", demand=[10], price=5),))
-    with pytest.raises(ValueError, match=r"time_limit.*demand has 1 values.*product is 'A'"):
-        lotwise.solve(faulty, lotwise.Options(time_limit=0))
+    with pytest.raises(ValueError, match=r'(?s)time_limit.*demand has 1 number.*no product "A"'):
+        lotwise.solve(faulty, lotwise.Options(time_limit=-1))
 
 
 def test_workers_are_one_for_each_core_unless_asked_and_never_more_than_four():

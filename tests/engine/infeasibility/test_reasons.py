@@ -2,6 +2,7 @@ import pytest
 
 from benchmarks.plants import SIZES, plant
 from tests.engine.solving import changed, data_of, solved
+from tests.paths import ROOT, read
 
 DATA = data_of("paper-1")
 PLACE = {"product": "A", "machine": "press", "period": "Feb"}
@@ -102,3 +103,26 @@ def test_a_large_plant_that_is_overloaded_is_proven_so():
     result = solved(data, workers=2, time_limit=120)
     assert result.status == "infeasible"
     assert result.reasons[0].code == "forbidden_shortage"
+    assert len(result.reasons) <= 9
+
+
+def with_crates(demand, weeks=13):
+    data = read(ROOT / "tests/data/infeasible/one-cell.json")
+    data["periods"] = data["periods"][:weeks]
+    for row in data["products"] + data["machines"] + data["routings"]:
+        row |= {k: v[:weeks] for k, v in row.items() if isinstance(v, list) and len(v) == 13}
+    data["products"][-1]["demand"][2] = demand
+    return data
+
+
+def test_one_impossible_order_is_the_one_reason():
+    (reason,) = reasons(with_crates(15_000))
+    assert (reason.product, reason.period) == ("crate", "2027-01-18")
+    assert "its demand of 15,000" in reason.message
+
+
+def test_so_is_an_order_that_only_crowds_other_products_out():
+    reason, *ways_out = reasons(with_crates(10_500, weeks=4))
+    assert (reason.product, reason.period) == ("crate", "2027-01-18")
+    assert {way.code for way in ways_out} <= {"working_time"}
+    assert solved(with_crates(10_500 - 1.01 * reason.amount, weeks=4), gap=1).status == "optimal"
