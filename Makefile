@@ -5,7 +5,7 @@ RUNNABLE := $(VENV)/.runnable
 READY := $(VENV)/.installed
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install demo test chaos bench limits lint format clean
+.PHONY: install demo test test-slow chaos bench limits lint format clean
 
 install: $(READY)
 
@@ -24,7 +24,10 @@ demo: $(RUNNABLE)
 	@$(BIN)/lotwise demo
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"
+
+test-slow: $(READY)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
 
 chaos: $(READY)
 	$(BIN)/python -m tests.chaos --seed $(or $(SEED),1) $(if $(JOBS),--jobs $(JOBS))
