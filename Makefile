@@ -33,7 +33,7 @@ chaos: $(READY)
 	$(BIN)/python -m tests.chaos --seed $(or $(SEED),1) $(if $(JOBS),--jobs $(JOBS))
 
 bench: $(READY)
-	$(BIN)/python -m benchmarks $(if $(ONLY),--only $(ONLY))
+	$(BIN)/python -m benchmarks $(if $(ONLY),--only $(ONLY)) $(if $(ROWS),--rows $(ROWS))
 
 limits: $(READY)
 	$(BIN)/python -m benchmarks.limits $(if $(ONLY),--only $(ONLY))

@@ -132,8 +132,6 @@ class Cluster:
     def wait_for_processes(self, count):
         until(lambda: self.redis.zcount("lotwise:slots", time.time() * 1000, "+inf") == count)
 
-    wait_for_slots = wait_for_processes  # The name by which benchmarks/ calls it.
-
     def sabotage(self, step, order):
         """See sabotage/sitecustomize.py for the orders."""
         (self.sabotage_folder / f"{step}.entered").unlink(missing_ok=True)
