@@ -38,7 +38,9 @@ def _field_for(rule: values.Rule, description: str = "", **options: Any) -> Valu
             return PerPeriod(description, rule, **options)
         case lists.ListOf():
             kind = OneOrMore if isinstance(rule, lists.OneOrMore) else ListOf
-            return kind(description, _field_for(rule.entry), longest=rule.longest, **options)
+            field = kind(description, _field_for(rule.entry), longest=rule.longest, **options)
+            field.rule = type(rule)(field.entry, longest=rule.longest)
+            return field
         case values.Id():
             return Id(description, **options)
     return Checked(description, rule, **options)

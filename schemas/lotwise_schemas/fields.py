@@ -5,7 +5,7 @@ from typing import Any
 
 from marshmallow import fields, missing
 
-from lotwise.checks.inputs import values
+from lotwise.checks.inputs import dates, values
 from lotwise.checks.inputs.faults import Refusal
 from lotwise.checks.inputs.limits import MAX_NUMBER, MAX_TEXT_LENGTH
 from lotwise.checks.inputs.values import LARGEST_FLOAT as LARGEST_FLOAT
@@ -59,7 +59,8 @@ class Value(fields.Field[Any]):
     def is_unused(self, value: Any) -> bool:
         if not self.sparse or value is None:
             return False
-        return len(value) == 0 if self.default_value == () else bool(value == self.default_value)
+        is_list = isinstance(self.default_value, tuple)
+        return bool((tuple(value) if is_list else value) == self.default_value)
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         return self.read(value, attr or "The value")
@@ -94,6 +95,8 @@ class Checked(Value):
         return read_by(self.rule, value, subject)
 
     def write(self, value: Any) -> Any:
+        if isinstance(self.rule, dates.Day):
+            return self.rule.read(value, "The date").isoformat()
         return self._written_as(value) if self._written_as else value
 
 
@@ -114,6 +117,8 @@ def shape_of(rule: Rule) -> dict[str, Any]:
             return {"type": "boolean"}
         case values.Text():
             return {"type": "string", **({"maxLength": rule.longest} if rule.longest else {})}
+        case dates.Day():
+            return {"type": "string", "format": "date"}
         case values.Id():
             text = {"type": "string", "minLength": 1, "maxLength": MAX_TEXT_LENGTH}
             return {"oneOf": [text, {"type": "integer"}]}

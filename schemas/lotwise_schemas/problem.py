@@ -67,6 +67,12 @@ class ProblemSchema(Described):
         "lot of that product.",
         sparse=True,
     )
+    working_days = About(
+        "The weekdays on which orders may fall; by default Monday to Friday. Capacity is still "
+        "the machines' working_time.",
+        sparse=True,
+    )
+    holidays = About("The dates on which no order may fall.", sparse=True)
     options = About("How to solve it.", OptionsSchema)
 
     def on_bind_field(self, field_name: str, field_obj: Any) -> None:
@@ -136,6 +142,6 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
     """JSON data that `load_problem` reads as the same problem.
 
     Defaults are written out. Fields that are `None` are left out, and so are `wear`, `idle`,
-    `started`, `required_pm` and the change costs where they are not used.
+    `started`, `required_pm`, `working_days`, `holidays` and change costs that are not used.
     """
     return cast("dict[str, Any]", ProblemSchema().dump(problem))

@@ -16,6 +16,11 @@ class PeriodSchema(Described):
     id = About("Unique among the periods.")
     length = About("How long the period is, in the problem's unit of time.")
     crew_time = About("The most time that the maintenance crew has for PM, over all machines.")
+    start = About("Its first day, as in 2027-04-05. All periods have one, or none, and they rise.")
+    end = About(
+        "Its last day. By default it lasts until the next period starts, and the last is as long "
+        "as the one before."
+    )
 
 
 class ProductSchema(Described):

@@ -15,8 +15,6 @@ from tests.schemas.inputs import all_schemas, changed, plant
 
 FILES = [path for folder in (CASES, WEAR, BENCH) for path in sorted(folder.glob("*.json"))]
 FILES = [path for path in FILES if not path.name.startswith("expected")]
-# Files cannot give these.
-DATES = {"start", "end", "working_days", "holidays"}
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
@@ -30,7 +28,7 @@ def test_every_field_of_the_engine_has_a_described_field_in_its_schema():
     assert len(schemas) >= 20
     for schema in schemas:
         names = {field.name for field in dataclasses.fields(schema.model)}
-        assert set(schema.fields) == names - DATES
+        assert set(schema.fields) == names
         assert all(field.metadata["description"] for field in schema.fields.values())
 
 

@@ -124,8 +124,8 @@ def outcome_as_object(built):
 
 VALUES = [None, -1, 0.5, 2, 65, 1e-9, 1e31, math.nan, True, "", "none", "W1", "W2", "carried"]
 VALUES += ["renewed", "service", [], [0], [1, 2, 3, 4], [-1] * 6, ["none"], ["service", "service"]]
-# A file has no dates here, and can hold a Weibull distribution that Python cannot even build.
-UNLIKE = {"start", "end", "working_days", "holidays", "scale", "lambda_", "time_limit"}
+# A file can hold a Weibull distribution that Python cannot even build.
+UNLIKE = {"scale", "lambda_", "time_limit"}
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,9 @@ MAX_TOTAL_CHOICES = 2_000_000
 MAX_INSPECTIONS = 1_000
 MAX_TOTAL_INSPECTIONS = 50_000_000
 
+MAX_HOLIDAYS = 2_000
+MAX_ORDER_LINES = 500_000
+
 MAX_REQUIRED_PM = 10_000
 # A machine's path must remember which of the rows that are open it has served.
 MAX_OVERLAPPING_PM = 16

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from itertools import chain, islice
 
 from lotwise.checks.inputs import tables
+from lotwise.checks.inputs.dates import Day, DayOfWeek, Weekdays
 from lotwise.checks.inputs.faults import Fault
 from lotwise.checks.inputs.form import Draft, Form, Rows
-from lotwise.checks.inputs.limits import MAX_FAULTS, MAX_SEED, MAX_TIME_LIMIT
+from lotwise.checks.inputs.limits import MAX_FAULTS, MAX_HOLIDAYS, MAX_SEED, MAX_TIME_LIMIT
+from lotwise.checks.inputs.lists import ListOf
 from lotwise.checks.inputs.machines import MACHINE
 from lotwise.checks.inputs.plans import PREVIOUS_PLAN
 from lotwise.checks.inputs.references import References
@@ -61,6 +63,8 @@ PROBLEM = Form(
         "previous_plan": PREVIOUS_PLAN,
         "pm_change_cost": Number(),
         "lot_change_cost": Number(),
+        "working_days": Weekdays(DayOfWeek(), longest=7),
+        "holidays": ListOf(Day(), longest=MAX_HOLIDAYS),
         "options": OPTIONS,
     },
     check=_check,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from lotwise.checks.inputs.dates import period_dates
 from lotwise.checks.inputs.decisions import idle_with_pm, not_one_slot, unknown_roster
 from lotwise.checks.inputs.faults import Fault, pointer_to
 from lotwise.checks.inputs.form import Draft, Form, drafts
@@ -46,7 +47,7 @@ class References:
             rows,
             # A machine may have any number of things due.
             () if form is REQUIRED_PM else repeats(form, rows),
-            self._wrong_lengths(form, rows),
+            period_dates(rows) if form is PERIOD else self._wrong_lengths(form, rows),
             self.index.unknown_ids(form, rows),
             ((at, fault) for at, row in enumerate(rows) for fault in check(row)) if check else (),
         )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+from lotwise.checks.inputs.dates import Day
 from lotwise.checks.inputs.faults import Fault
 from lotwise.checks.inputs.form import Draft, Form
 from lotwise.checks.inputs.limits import MAX_CHOICES, MAX_SLOTS
@@ -21,7 +22,11 @@ def unlimited(name: str) -> Callable[[Draft], Draft]:
     return prepare
 
 
-PERIOD = Form(Period, "period", {"id": Id(), "length": Divisor(), "crew_time": Number()})
+PERIOD = Form(
+    Period,
+    "period",
+    {"id": Id(), "length": Divisor(), "crew_time": Number(), "start": Day(), "end": Day()},
+)
 
 PRODUCT = Form(
     Product,

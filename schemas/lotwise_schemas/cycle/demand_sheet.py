@@ -8,12 +8,12 @@ from lotwise_schemas.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.sheets import Column
 from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.ids import Ids
+from lotwise_schemas.sheets.cells.moments import Moments
 from lotwise_schemas.sheets.documents.per_period import PerPeriodReader
 from lotwise_schemas.sheets.documents.problem_layout import reference
 from lotwise_schemas.sheets.documents.series import Series
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record, Table
-from lotwise_schemas.studies.fits.moments import Moments
 
 _LINES = (
     reference("product"),

@@ -4,8 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, Self
 
-Kind = Literal["number", "flag", "id", "text", "ids", "numbers", "counts", "json", "any"]
-"""`ids` is a list in one cell. `numbers` and `counts` are one value, or a list in one cell."""
+Kind = Literal[
+    "number", "flag", "id", "text", "ids", "numbers", "counts", "json", "any", "date", "dates",
+    "weekdays",
+]  # fmt: skip
+"""`ids`, `dates` and `weekdays` are lists in one cell. `numbers` and `counts` may be."""
 
 Format = Literal["money", "share", "whole"]
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.json_text import parse_json
+from lotwise_schemas.sheets.cells.days import read_dates, read_weekdays
 from lotwise_schemas.sheets.cells.grid import Cell, Grid, Shown, Unusable
 from lotwise_schemas.sheets.cells.names import name_key
 from lotwise_schemas.sheets.cells.numbers import Numbers
@@ -17,6 +18,7 @@ _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "sí"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "nein", "falsch", "non", "faux"), False),
 }
+_TEXTS = ("id", "text", "ids", "json", "date", "dates", "weekdays")
 _DASHES = ("-", "–", "—")
 # Past this a spreadsheet rounds a whole number.
 _LARGEST_EXACT = 10**15
@@ -44,7 +46,7 @@ def read_value(cell: Cell, column: Column, grid: Grid, numbers: Numbers) -> Any:
         raise InvalidInput.because(cell.code, cell.cause)
     if isinstance(cell, str) and cell[0] in "#E" and is_error(cell):
         raise InvalidInput.because("cell_error", f"is the error {cell}. Mend its formula.")
-    if column.kind in ("id", "text", "ids", "json") and not column.choices:
+    if column.kind in _TEXTS and not column.choices:
         return _from_text(cell_text(cell, grid), column)
     if cell in ("null", "NULL"):
         return None
@@ -61,6 +63,8 @@ def read_value(cell: Cell, column: Column, grid: Grid, numbers: Numbers) -> Any:
 def _from_text(text: str, column: Column) -> Any:
     if column.kind == "ids":
         return _split_ids(text)
+    if column.kind in ("dates", "weekdays"):
+        return read_dates(text) if column.kind == "dates" else read_weekdays(text)
     if column.kind != "json":
         return text
     try:

@@ -27,7 +27,14 @@ _UNITS = {
     "seed version",
 }
 _UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
-_UNIT_OF_KIND = {"flag": "yes or no", "ids": "ids, with commas between", "json": "JSON"}
+_UNIT_OF_KIND = {
+    "flag": "yes or no",
+    "ids": "ids, with commas between",
+    "json": "JSON",
+    "date": "date",
+    "dates": "dates, with commas between",
+    "weekdays": "days, such as Mon-Sat",
+}
 _DEFAULTS = {
     "working_time": "the period's length",
     "shift_distribution": "never",
@@ -39,6 +46,8 @@ _DEFAULTS = {
     "pm_slots": "1 if carried, else 0",
     "inspection_interval": "one for each slot",
     "min_stock_cost": "min_stock is a rule",
+    "working_days": "Monday to Friday",
+    "end": "the day before the next start",
     "earliest": "the first period",
     "latest": "the last period",
     "periods crew_time": "no rule",

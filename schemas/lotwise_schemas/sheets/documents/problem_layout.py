@@ -34,6 +34,7 @@ COMMON_WORDS = {
     *("correction_time", "crew_time", "min_stock_cost", "roster", "idle", "started"),
     *("pm_change_cost", "lot_change_cost", "rosters", "required_pm", "previous_maintenance"),
     *("previous_lots", "roster_working_time", "roster_cost"),
+    *("start", "end", "working_days", "holidays"),
 }
 """Columns and sheets that a planner's own `age`, `crew` or `maintenance` is not a mistake for."""
 

@@ -13,7 +13,7 @@ _MOST_DECIMALS = 6
 
 
 def number_format(column: Column, values: Sequence[Any], *, rounded: bool) -> str:
-    if column.kind in ("id", "ids", "text", "counts", "json"):
+    if column.kind in ("id", "ids", "text", "counts", "json", "date", "dates", "weekdays"):
         # What is typed here stays as typed: 007 keeps its zeros, and 1-3 is not a date.
         return "@"
     sizes = [abs(each) for each in values if isinstance(each, int | float) and each]

@@ -4,12 +4,14 @@ from typing import Any
 
 from marshmallow import missing
 
-from lotwise.checks.inputs import lists, values
+from lotwise.checks.inputs import dates, lists, values
 from lotwise_schemas.free_json import FreeObject
 from lotwise_schemas.lists import PerPeriod
 from lotwise_schemas.sheets.cells.sheet import Column, Format, Kind
 
 _KINDS: dict[type, Kind] = {
+    dates.Day: "date",
+    dates.Weekdays: "weekdays",
     lists.PerPeriod: "numbers",
     lists.OneOrMore: "counts",
     lists.ListOf: "ids",
@@ -33,4 +35,6 @@ def column_for(name: str, field: Any, **changes: Any) -> Column:
         "format": _FORMATS.get(type(rule)),
         "note": note.replace("; null ", "; empty "),
     }
+    if isinstance(getattr(getattr(field, "entry", None), "rule", None), dates.Day):
+        found["kind"] = "dates"
     return Column(name, **(found | changes))

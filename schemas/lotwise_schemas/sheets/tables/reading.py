@@ -8,8 +8,10 @@ from typing import Any, Generic, TypeVar
 from lotwise import Notice
 from lotwise_schemas.faults import Fault, InvalidInput, SheetFault
 from lotwise_schemas.limits import MAX_CELLS, MAX_FAULTS
+from lotwise_schemas.sheets.cells.days import read_date
 from lotwise_schemas.sheets.cells.grid import Cell, Grid, IsHeader, Row, Spot, Tab
 from lotwise_schemas.sheets.cells.ids import Ids
+from lotwise_schemas.sheets.cells.moments import Moments
 from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.cells.values import read_value
@@ -39,6 +41,7 @@ class Reading:
         self.tabs = tabs
         self._numbers = Numbers()
         self._grids: dict[Tab, Grid] = {}
+        self._moments: dict[str, Moments] = {}
         self._cells_left = MAX_CELLS
         self._start()
 
@@ -91,6 +94,13 @@ class Reading:
             self.warn("doubtful_encoding", f"{tab.name}: {doubt}")
         return self._grids[tab]
 
+    def moments(self, grid: Grid) -> Moments:
+        """Whether the day or the month comes first is settled by all the dates of a sheet."""
+        if grid.name not in self._moments:
+            texts = (cell for row in grid.rows for cell in row.cells if isinstance(cell, str))
+            self._moments[grid.name] = Moments(texts)
+        return self._moments[grid.name]
+
     def value(
         self,
         cell: Cell,
@@ -104,6 +114,8 @@ class Reading:
             return None
         try:
             value = read_value(cell, column, grid, self._numbers)
+            if column.kind == "date" and value is not None:
+                return read_date(value, self.moments(grid))
             if ids is None:
                 return value
             if isinstance(value, list):

@@ -6,6 +6,7 @@ from lotwise.studies.fits.words import word_key
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.sheets import Column
 from lotwise_schemas.sheets.cells.grid import Row as Cells
+from lotwise_schemas.sheets.cells.moments import Moments
 from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.sheets.tables.contents import sheet_key
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
@@ -15,7 +16,6 @@ from lotwise_schemas.studies.fits.asides import data_rows
 from lotwise_schemas.studies.fits.headers import HEADERS, every_header, header_key
 from lotwise_schemas.studies.fits.layout import Layout
 from lotwise_schemas.studies.fits.length import check_rows
-from lotwise_schemas.studies.fits.moments import Moments
 from lotwise_schemas.studies.fits.rows import Row
 from lotwise_schemas.studies.fits.states import BLANK, ask_about
 from lotwise_schemas.studies.limits import MAX_HISTORY_ROWS
