@@ -1,9 +1,10 @@
 """A sheet or CSV file as cells, before anything is made of them."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from lotwise import Notice
 from lotwise_schemas.faults import SheetFault
 
 Source = bytes | Mapping[str, bytes]
@@ -26,6 +27,10 @@ class Unusable:
     cause: str
 
 
+class Percent(float):
+    """A number that a workbook shows as a percentage: 0.25 where it shows 25%."""
+
+
 Cell = str | float | bool | Shown | Unusable | None
 
 
@@ -43,8 +48,8 @@ class Grid:
     rows: Iterable[Row]
     delimiter: str | None = None
     """Of a CSV file, where it is empty for a single column. A workbook has none."""
-    doubt: str | None = None
-    """Why its text may be garbled."""
+    notices: Sequence[Notice] = ()
+    """What was assumed in reading it. Complete once all of its rows are read."""
 
     @property
     def is_csv(self) -> bool:
@@ -60,6 +65,7 @@ class Tab:
 
     name: str
     open: Callable[[IsHeader], Grid]
+    hidden: bool = False
 
 
 class Spot(NamedTuple):

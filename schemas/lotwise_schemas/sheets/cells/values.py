@@ -7,7 +7,7 @@ from typing import Any
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.json_text import parse_json
 from lotwise_schemas.sheets.cells.days import read_dates, read_weekdays
-from lotwise_schemas.sheets.cells.grid import Cell, Grid, Shown, Unusable
+from lotwise_schemas.sheets.cells.grid import Cell, Grid, Percent, Shown, Unusable
 from lotwise_schemas.sheets.cells.names import name_key
 from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.sheet import Column
@@ -95,6 +95,8 @@ def _flag(text: str) -> bool:
 
 
 def _typed_number(cell: Cell) -> Any:
+    if isinstance(cell, Percent):
+        return float(cell)
     if not isinstance(cell, Shown):
         return cell
     if cell.number is None:

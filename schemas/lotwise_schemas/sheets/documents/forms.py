@@ -57,7 +57,7 @@ def _holds_an_answer(reading: Reading) -> bool:
 
 
 def _has(reading: Reading, name: str) -> bool:
-    return any(sheet_key(tab.name) == sheet_key(name) for tab in reading.tabs)
+    return any(sheet_key(tab.name) == sheet_key(name) for tab in (*reading.tabs, *reading.hidden))
 
 
 def _load_either(data: object) -> Problem | Result:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from lotwise import Notice
 from lotwise_schemas.faults import SheetFault, Unreadable
 from lotwise_schemas.sheets.cells.grid import Grid, IsHeader, Row, Spot
 from lotwise_schemas.sheets.cells.text import trim
@@ -38,7 +39,8 @@ def read_csv(name: str, data: bytes, is_header: IsHeader) -> Grid:
     else:
         delimiter = _delimiter(text[:_SAMPLE_CHARACTERS], is_header)
     doubt = _doubt(data) if encoding == "windows-1252" else None
-    return Grid(name, _rows(name, text, delimiter), delimiter, doubt)
+    notices = [Notice(code="doubtful_encoding", message=f"{name}: {doubt}")] if doubt else []
+    return Grid(name, _rows(name, text, delimiter), delimiter, notices)
 
 
 def _encoding(data: bytes) -> str:

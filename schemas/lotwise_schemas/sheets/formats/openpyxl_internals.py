@@ -15,6 +15,10 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
+from lotwise_schemas.sheets.formats.merged import Area
+
+_SHOWN = (None, "visible")
+
 
 class StoredCell(NamedTuple):
     """A cell as the file has it. Columns count from 1."""
@@ -39,11 +43,9 @@ class StoredWorkbook:
         apply_stylesheet(file.archive, file.wb)
         self._file = file
         self._formats = [self._format(style.numFmtId) for style in file.wb._cell_styles]
-        self._parts = {
-            sheet.name: part.target
-            for sheet, part in file.parser.find_sheets()
-            if part.Type.endswith("/worksheet")
-        }
+        sheets = [each for each in file.parser.find_sheets() if each[1].Type.endswith("/worksheet")]
+        self._parts = {sheet.name: part.target for sheet, part in sheets}
+        self.hidden: set[str] = {sheet.name for sheet, _ in sheets if sheet.state not in _SHOWN}
         self.sheet_names: list[str] = list(self._parts)
         self.main_part: bytes = file.archive.read(file.parser.workbook_part_name)
 
@@ -78,11 +80,11 @@ class SheetParser(WorkSheetParser):
         stream: Any = self.parse()
         yield from stream
 
-    def merged_downwards(self) -> list[tuple[int, int, int]]:
-        """The column, first row and last row of each such area. Known once all rows are read."""
+    def merged(self) -> list[Area]:
+        """Known once all rows are read."""
         merged: Any = self.merged_cells
         areas = merged.mergeCell if merged else ()
-        return [(a.min_col, a.min_row, a.max_row) for a in areas if a.min_col == a.max_col]
+        return [Area(a.min_row, a.min_col - 1, a.max_row, a.max_col - 1) for a in areas]
 
     def parse_row(self, row: Any) -> Any:
         self._on_row()

@@ -10,9 +10,20 @@ from typing import IO
 
 from openpyxl.utils.escape import unescape
 
+from lotwise import Notice
 from lotwise_schemas.faults import InvalidInput, SheetFault, Unreadable
-from lotwise_schemas.sheets.cells.grid import Cell, Grid, IsHeader, Row, Shown, Tab, Unusable
+from lotwise_schemas.sheets.cells.grid import (
+    Cell,
+    Grid,
+    IsHeader,
+    Percent,
+    Row,
+    Shown,
+    Tab,
+    Unusable,
+)
 from lotwise_schemas.sheets.cells.text import trim
+from lotwise_schemas.sheets.formats.merged import fill_merged
 from lotwise_schemas.sheets.formats.openpyxl_internals import (
     SheetParser,
     StoredCell,
@@ -25,6 +36,7 @@ _UNSAVED = Unusable(
     "it and save it.",
 )
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_LITERALS = re.compile(r'\[.*?\]|".*?"|[\\_*].')
 # The parser holds a whole row in memory. One that fills every column is a tenth of this.
 _MAX_ROW_BYTES = 8 * 2**20
 
@@ -53,12 +65,14 @@ class _Workbook:
         self.never_calculated = bool(_NEVER_CALCULATED.search(self.stored.main_part))
 
     def tabs(self) -> list[Tab]:
-        return [Tab(name, partial(self._open, name)) for name in self.stored.sheet_names]
+        names, hidden = self.stored.sheet_names, self.stored.hidden
+        return [Tab(name, partial(self._open, name), name in hidden) for name in names]
 
     def _open(self, name: str, is_header: IsHeader) -> Grid:
-        return Grid(name, self._rows(name))
+        notices: list[Notice] = []
+        return Grid(name, self._rows(name, notices), notices=notices)
 
-    def _rows(self, name: str) -> Iterator[Row]:
+    def _rows(self, name: str, notices: list[Notice]) -> Iterator[Row]:
         """Merged cells and formulas are known only at the end, and mend the rows already given."""
         rows: dict[int, Row] = {}
         zero_formulas: list[tuple[int, int]] = []
@@ -74,7 +88,7 @@ class _Workbook:
             if zero_formulas and self._has_only_placeholders:
                 for number, column in zero_formulas:
                     rows[number].cells[column - 1] = _UNSAVED
-            _fill_merged(rows, parser.merged_downwards())
+            notices += fill_merged(name, rows, parser.merged())
 
     @contextmanager
     def _parsing(self, name: str) -> Iterator[SheetParser]:
@@ -116,32 +130,17 @@ def _cell(stored: StoredCell) -> Cell:
         return Shown(_date_text(value, shown_as))
     if shown_as.startswith("00") and not shown_as.strip("0") and value == int(value):
         return Shown(str(int(value)).zfill(len(shown_as)), value)
-    return value
+    return Percent(value) if "%" in shown_as and "%" in _LITERALS.sub("", shown_as) else value
 
 
 def _date_text(moment: object, shown_as: str) -> str:
     if isinstance(moment, datetime) and moment.time() == time():
         moment = moment.date()
     if type(moment) is date and moment.day == 1:
-        codes = re.sub(r'\[.*?\]|".*?"', "", shown_as.lower())
+        codes = _LITERALS.sub("", shown_as.lower())
         if "y" in codes and "d" not in codes:
             return moment.isoformat()[:7]
     return str(moment)
-
-
-def _fill_merged(rows: dict[int, Row], merged: list[tuple[int, int, int]]) -> None:
-    """A cell merged downwards, such as a machine beside its PM levels, counts in each row."""
-    below: dict[int, tuple[int, Cell]] = {}
-    starts: dict[int, list[tuple[int, int]]] = {}
-    for column, first, last in merged:
-        starts.setdefault(first, []).append((column - 1, last))
-    for number, row in rows.items() if starts else ():
-        below = {column: each for column, each in below.items() if each[0] >= number}
-        for column, (_, cell) in below.items():
-            row.cells.extend([None] * (column + 1 - len(row.cells)))
-            row.cells[column] = cell
-        for column, last in starts.get(number, ()):
-            below[column] = last, row.at(column)
 
 
 class _Metered:

@@ -9,6 +9,9 @@ from lotwise_schemas.sheets.tables.reading import Reading
 from lotwise_schemas.sheets.tables.table import KEEP_AS_NOTE
 from lotwise_schemas.wording import quote
 
+# No sheet need have these names, but a plant whose book has one is not whole without it.
+_NEVER_ASIDE = ("settings", "demand", "pm_levels", "routings")
+
 
 def sheet_key(name: str) -> str:
     """The same for `products`, `Product` and `2 Products`."""
@@ -41,6 +44,10 @@ def find_tabs(
         elif found.setdefault(name, tab) is not tab:
             detail = f"{quote(found[name].name)} and {quote(tab.name)} both hold {name}. Keep one."
             reading.refuse(SheetFault("repeated_sheet", "", detail, tab.name, None))
+    # Hiding a sheet puts it aside, unless nothing can be made of the rest without it.
+    for tab in reading.hidden:
+        if (name := by_key.get(sheet_key(tab.name))) and name in (*required, *_NEVER_ASIDE):
+            found.setdefault(name, tab)
     misspelt = {_judge(reading, tab, names, {*found, *common_words}) for tab in others}
     for name in required:
         if name not in found and name not in misspelt:

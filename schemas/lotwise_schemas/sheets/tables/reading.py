@@ -12,10 +12,12 @@ from lotwise_schemas.sheets.cells.days import read_date
 from lotwise_schemas.sheets.cells.grid import Cell, Grid, IsHeader, Row, Spot, Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.cells.moments import Moments
+from lotwise_schemas.sheets.cells.names import is_note
 from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.cells.values import read_value
 from lotwise_schemas.sheets.tables.places import Places
+from lotwise_schemas.wording import quote
 
 _Value = TypeVar("_Value")
 _Read = TypeVar("_Read", covariant=True)
@@ -38,7 +40,8 @@ class Loaded(Generic[_Read]):
 
 class Reading:
     def __init__(self, tabs: Sequence[Tab]) -> None:
-        self.tabs = tabs
+        self.hidden = [tab for tab in tabs if tab.hidden and not is_note(tab.name)]
+        self.tabs = [tab for tab in tabs if not tab.hidden]
         self._numbers = Numbers()
         self._grids: dict[Tab, Grid] = {}
         self._moments: dict[str, Moments] = {}
@@ -58,6 +61,7 @@ class Reading:
         if self._numbers.settle():
             self._start()
             data = gather(self)
+        self._warn_of_hidden()
         try:
             value = load(data)
         except InvalidInput as error:
@@ -66,6 +70,15 @@ class Reading:
         if self._faults:
             raise InvalidInput(_in_order(self._faults))
         return Loaded(value, tuple(dict.fromkeys(self._warnings)))
+
+    def _warn_of_hidden(self) -> None:
+        for tab in self.hidden:
+            fate = (
+                "is read all the same, since its table is needed and no other sheet has it"
+                if tab in self._grids
+                else "is skipped. Unhide it if it is to be read"
+            )
+            self.warn("hidden_sheet", f"The sheet {quote(tab.name)} is hidden, and {fate}.")
 
     def refuse(self, fault: Fault) -> None:
         self._faults.append(fault)
@@ -90,8 +103,8 @@ class Reading:
                 if len(rows) > most_rows + TITLE_ROWS:
                     raise _past_limit(tab, f"{tab.name} has more than {most_rows:,} rows", why)
             self._grids[tab] = replace(grid, rows=rows)
-        if doubt := self._grids[tab].doubt:
-            self.warn("doubtful_encoding", f"{tab.name}: {doubt}")
+        for notice in self._grids[tab].notices:
+            self.warn(notice.code, notice.message)
         return self._grids[tab]
 
     def moments(self, grid: Grid) -> Moments:

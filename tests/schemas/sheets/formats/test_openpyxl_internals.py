@@ -18,7 +18,7 @@ def parsed(data, name):
     book, starts = StoredWorkbook(data), []
     with book.open(name) as xml:
         parser = book.parser(xml, lambda: starts.append(1))
-        return dict(parser.rows()), parser.merged_downwards(), len(starts)
+        return dict(parser.rows()), parser.merged(), len(starts)
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +57,7 @@ def test_the_parser_goes_through_both_hooks_and_keeps_formats_dates_and_merges(w
         StoredCell(4, "#DIV/0!", "General", True, True, False),
     ]
     assert rows[3][0].value == "press"
-    assert (merged, row_starts) == ([(2, 3, 5)], len(rows))
+    assert (merged, row_starts) == ([(3, 1, 5, 1), (3, 2, 3, 3)], len(rows))
 
 
 def test_a_formula_without_a_value_can_be_told_from_an_empty_cell():
