@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import MAX_EMAX, Context, Decimal
 from functools import cache
 
-from lotwise.data.offers import levels_of, stretch_count, times_on_offer
+from lotwise.data.offers import levels_of, stretches_per_interval, times_on_offer
 from lotwise.data.problem import Machine, PinnedPm, Problem
 
 
@@ -39,7 +39,7 @@ def inspection_counts(problem: Problem, machine: Machine) -> list[int]:
 
     @cache
     def most(time: float) -> int:
-        return max(slots * stretch_count(machine, time / slots) for slots in counts)
+        return max(slots * stretches_per_interval(machine, time / slots) for slots in counts)
 
     return [most(max(times)) if times else 0 for times in times_on_offer(problem, machine)]
 

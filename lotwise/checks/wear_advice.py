@@ -6,10 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotwise.data.distributions import Distribution, Gamma, Lognormal, Weibull
-from lotwise.data.offers import offers
+from lotwise.data.offers import offers, stretches_per_interval
 from lotwise.data.problem import Machine, Problem
 from lotwise.data.result import Notice
-from lotwise.wear.carried import stretches_per_interval
 from lotwise.wear.hazard import cumulative_hazard, peak_age
 
 _ALMOST_SURE = 0.99

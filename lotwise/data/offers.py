@@ -37,7 +37,7 @@ def times_on_offer(problem: Problem, machine: Machine) -> list[tuple[float, ...]
     return [tuple(filter(None, times)) for times in zip(*by_way, strict=True)]
 
 
-def stretch_count(machine: Machine, interval: float) -> int:
+def stretches_per_interval(machine: Machine, interval: float) -> int:
     """Into how many equal stretches a carried machine's inspections cut an interval."""
     if machine.inspection_interval is None:
         return 1

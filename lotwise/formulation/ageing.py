@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotwise.data.arrays import Flags, Floats, Ints
+from lotwise.data.offers import stretches_per_interval
 from lotwise.formulation.catalogue import Catalogue
 from lotwise.formulation.columns import Columns, listed
 from lotwise.formulation.plant import Plant
-from lotwise.wear.carried import CarriedPeriod, stretches_per_interval
+from lotwise.wear.carried import CarriedPeriod
 from lotwise.wear.hazard import peak_age
 
 _STRETCHES_AT_ONCE = 40_000

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 
 from lotwise.data.problem import Problem
 from lotwise.data.result import Breakdown, Result, StoppedBy
-from lotwise.formulation.plan import gap_base, turnover_of
+from lotwise.formulation.plan import base_of
 from lotwise.reporting.conclusion import no_plan
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.state import EXACT, relative_gap
@@ -115,7 +115,7 @@ def _at_least_as_good(integrated: Result, separate: list[Result], wanted_gap: fl
     bound = gap = None
     if integrated.bound is not None:
         bound = max(integrated.bound, best.profit)
-        gap = relative_gap(best.profit, bound, _base(best.breakdown))
+        gap = relative_gap(best.profit, bound, base_of(best.breakdown))
     proven = integrated.status == "optimal" or (gap is not None and gap <= max(wanted_gap, EXACT))
     return replace(
         best,
@@ -136,7 +136,9 @@ def _against(
         by_term = Breakdown(
             **{t: ours[t] - theirs[t] if t in _INCOME else theirs[t] - ours[t] for t in ours}
         )
-        gain = relative_gap(own.breakdown.profit, integrated.breakdown.profit, _base(own.breakdown))
+        gain = relative_gap(
+            own.breakdown.profit, integrated.breakdown.profit, base_of(own.breakdown)
+        )
     return Strategy(
         status=own.status,
         profit=own.profit,
@@ -145,7 +147,3 @@ def _against(
         result=own,
         intervals=intervals,
     )
-
-
-def _base(terms: Breakdown) -> float:
-    return gap_base(terms.profit, turnover_of(terms))

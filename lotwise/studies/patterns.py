@@ -8,14 +8,14 @@ import numpy as np
 
 from lotwise.checks.space import pattern_count
 from lotwise.data.arrays import Floats, Ints
-from lotwise.data.offers import Offer, levels_of, offers
+from lotwise.data.offers import Offer, levels_of, offers, stretches_per_interval
 from lotwise.data.problem import Machine, PinnedPm, Problem
 from lotwise.data.result import Status, StoppedBy
 from lotwise.runtime.deadline import Deadline
 from lotwise.studies.slots import every_pattern, fitting
 from lotwise.studies.solves import Solve, advance_solve, result_of
 from lotwise.studies.study import Study
-from lotwise.wear.carried import CarriedPeriod, level_table, stretches_per_interval
+from lotwise.wear.carried import CarriedPeriod, level_table
 from lotwise.wear.patterns import Figures, PatternTree
 
 _FIGURES = tuple(field.name for field in fields(Figures))

@@ -13,7 +13,7 @@ import numpy as np
 
 from lotwise.data.arrays import Floats, Ints
 from lotwise.data.distributions import Distribution
-from lotwise.data.offers import levels_of
+from lotwise.data.offers import levels_of, stretches_per_interval
 from lotwise.data.problem import Machine
 from lotwise.wear.delay import expected_delay
 from lotwise.wear.hazard import cumulative_hazard, peak_age
@@ -35,13 +35,6 @@ def level_table(machine: Machine) -> LevelTable:
         (level.cost, level.effect, level.duration, level.crew_time) for level in levels_of(machine)
     ]
     return LevelTable(*np.array(rows, dtype=np.float64).reshape(-1, 4).T)
-
-
-def stretches_per_interval(machine: Machine, interval: float) -> int:
-    """Into how many equal stretches the inspections cut an interval."""
-    if machine.inspection_interval is None:
-        return 1
-    return max(1, math.ceil(interval / machine.inspection_interval - 1e-9))
 
 
 def retained_shares(machine: Machine, levels: Ints) -> Floats:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from lotwise.data.arrays import Floats
 from lotwise.data.problem import PinnedPm, Problem
 from lotwise.data.result import Notice
+from lotwise.formulation.choices import Levels
 from lotwise.studies.answers import FixedInterval
 from lotwise.studies.separate import cmms
 from lotwise.studies.separate.crew import Paths, crew_time_left, in_turn
 from lotwise.studies.separate.departments import department_path
 from lotwise.studies.separate.horizon import Horizon, horizons_of
-from lotwise.studies.separate.settings import Levels, Setting
+from lotwise.studies.separate.settings import Setting
 from lotwise.wear.patterns import Stopped
 
 FIXED_INTERVAL = "fixed_interval"

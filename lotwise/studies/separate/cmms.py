@@ -6,12 +6,12 @@ from statistics import median_low
 import numpy as np
 
 from lotwise.data.arrays import Flags, Floats, Ints
-from lotwise.data.offers import levels_of
+from lotwise.data.offers import levels_of, stretches_per_interval
+from lotwise.formulation.choices import Levels
 from lotwise.studies.answers import FixedInterval
 from lotwise.studies.separate.horizon import Duty, Horizon
 from lotwise.studies.separate.long_run import best_interval
-from lotwise.studies.separate.settings import Levels
-from lotwise.wear.carried import ages_after_pm, retained_shares, stretches_per_interval
+from lotwise.wear.carried import ages_after_pm, retained_shares
 
 # Half of what the rule allows, so that rounding cannot carry an age past that.
 _AGE_TOLERANCE = 5e-7

@@ -8,10 +8,11 @@ import numpy as np
 from lotwise.data.arrays import Floats
 from lotwise.data.problem import Problem
 from lotwise.data.result import Notice
+from lotwise.formulation.choices import Levels
 from lotwise.studies.answers import FixedInterval
 from lotwise.studies.separate.cmms import follow
 from lotwise.studies.separate.horizon import Horizon, Planner
-from lotwise.studies.separate.settings import Levels, Setting
+from lotwise.studies.separate.settings import Setting
 from lotwise.wear.carried import level_table
 
 Paths = dict[str, list[Levels]]

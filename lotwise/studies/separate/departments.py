@@ -9,12 +9,12 @@ from lotwise.data.arrays import Floats
 from lotwise.data.offers import offers
 from lotwise.data.problem import Problem, Product, Routing
 from lotwise.formulation.catalogue import IDLE
+from lotwise.formulation.choices import Levels
 from lotwise.formulation.columns import Columns, all_columns
 from lotwise.formulation.instance import Instance, formulate
 from lotwise.formulation.limits import SPEND
 from lotwise.search.paths import best_path
 from lotwise.studies.separate.horizon import Horizon
-from lotwise.studies.separate.settings import Levels
 
 # Of the department's own figure and of those that settle ties, each as a share of its usual size.
 _WEIGHTS = (1.0, 1e-8, 1e-12)

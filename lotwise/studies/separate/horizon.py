@@ -9,7 +9,8 @@ import numpy as np
 from lotwise.data.arrays import Floats, Ints
 from lotwise.data.offers import levels_of
 from lotwise.data.problem import NO_PM, Machine, Problem, RequiredPm, in_period
-from lotwise.studies.separate.settings import Levels, Setting
+from lotwise.formulation.choices import Levels
+from lotwise.studies.separate.settings import Setting
 from lotwise.studies.slots import every_pattern, fitting
 from lotwise.wear.carried import LevelTable, level_table
 

@@ -8,7 +8,8 @@ import numpy as np
 from lotwise.data.arrays import Floats
 from lotwise.data.problem import Problem
 from lotwise.formulation.catalogue import numbered_levels
-from lotwise.studies.separate.settings import Levels, Setting
+from lotwise.formulation.choices import Levels
+from lotwise.studies.separate.settings import Setting
 from lotwise.wear.patterns import Figures, PatternTree
 
 DEPARTMENTS = ("maintenance_first", "production_first", "quality_first", "no_pm")

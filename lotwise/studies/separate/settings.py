@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from lotwise.data.offers import levels_of, offers
 from lotwise.data.problem import Machine, PinnedPm, Problem
 from lotwise.data.result import Maintenance
-
-Levels = tuple[int, ...]
-"""For each slot, a position in the machine's `levels_of`."""
+from lotwise.formulation.choices import Levels
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,11 @@
 """A carried machine's period: its ages are certain, and each shift is put right when found."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from lotwise.data.arrays import Floats
-from lotwise.data.offers import levels_of
+from lotwise.data.offers import levels_of, stretches_per_interval
 from lotwise.data.problem import Machine
 from lotwise.studies.simulation.chance import (
     Happened,
@@ -28,7 +27,7 @@ class CarriedCourse:
         self._machine, self._time = machine, working_time
         by_id = {level.id: level for level in levels_of(machine)}
         interval = working_time / len(levels)
-        count = max(1, math.ceil(interval / (machine.inspection_interval or math.inf) - 1e-9))
+        count = stretches_per_interval(machine, interval)
         self._stretch = interval / count
         starts, strength = [], 1.0
         for effect in (by_id[level].effect for level in levels):

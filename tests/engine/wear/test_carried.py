@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from lotwise.data.distributions import Exponential, Gamma, Lognormal, Weibull
+from lotwise.data.offers import stretches_per_interval
 from lotwise.data.problem import Machine, PmLevel
-from lotwise.wear.carried import CarriedPeriod, ages_at_slots, stretches_per_interval
+from lotwise.wear.carried import CarriedPeriod, ages_at_slots
 from tests.engine.wear_by_hand import all_levels, carried_figures, times_left
 
 PRESS = Machine(
