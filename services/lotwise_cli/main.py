@@ -77,7 +77,7 @@ def main() -> None:
 
     \b
     To try it:
-      lotwise example paper-1 -o plant.json
+      lotwise example presses -o plant.json
       lotwise solve plant.json
     """
     # An id that the terminal's encoding lacks must not cost the user a finished plan.

@@ -33,7 +33,7 @@ def test_an_export_is_printed_drawn_and_written_into_the_problem(folder):
     )
 
     assert done.exit_code == 0
-    assert "82 breakdowns and 140 shifts on 3 machines" in done.stdout
+    assert "82 breakdowns and 140 quality drifts on 3 machines" in done.stdout
     assert '"Work type" as event' in done.stderr
     assert "Downtime (h)" in done.stderr
     assert "Expected by the fit" in "".join(ElementTree.parse("fit.svg").getroot().itertext())

@@ -44,6 +44,7 @@ def test_a_plan_shows_its_profit_money_maintenance_lots_and_sales():
     [
         ({}, "Proven the best"),
         ({"gap": 4.01e-5, "bound": 4750.2}, "Proven within 0.0041% of the best"),
+        ({"gap": 0.01, "profit": 4000, "bound": 4040, "currency": "EUR"}, "is 40.00 EUR more"),
         ({"status": "feasible", "stopped_by": "time_limit"}, "at the time limit"),
         ({"status": "feasible", "stopped_by": "failure"}, "given up"),
         ({"status": "feasible", "gap": None, "bound": 9}, "No plan earns more than 9.00"),

@@ -9,7 +9,8 @@ from lotwise.studies.fits.data import Fit, Interval, LoggedMachine, family_of
 from lotwise.studies.fits.timeline import Timeline
 from lotwise.studies.fits.words import BREAKDOWN, SHIFT, quoted
 
-NOUNS = {BREAKDOWN: "breakdown", SHIFT: "shift"}
+# To a planner, a shift is a working shift.
+NOUNS = {BREAKDOWN: "breakdown", SHIFT: "quality drift"}
 
 _FEW_FAILURES = 20
 _LOOSE = 100  # an interval's high end over its low end
@@ -25,7 +26,7 @@ def history_doubts(failures: int, fits: Sequence[Fit], unfit: Iterable[str]) -> 
 
 def log_doubts(line: Timeline, fits: Sequence[Fit], unfit: Iterable[str]) -> Iterator[Notice]:
     if not line.events:
-        message = "The log has no breakdown and no shift, so there is nothing to fit."
+        message = "The log has no breakdown and no quality drift, so there is nothing to fit."
         yield Notice(code="no_fit", message=message)
     for kind in line.events:
         if (count := line.count(kind)) < _FEW_FAILURES:

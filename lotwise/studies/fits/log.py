@@ -122,8 +122,8 @@ class Log:
             raise UnfitInputError("no_failures", "history", detail)
         if count := int((events & is_new).sum()):
             message = (
-                f"Breakdowns and shifts at the very start of a watch, at age 0, are left out: "
-                f"{count:,} in all. To count them, give the machine an earlier start."
+                "Breakdowns and quality drifts at the very start of a watch, at age 0, are left "
+                f"out: {count:,} in all. To count them, give the machine an earlier start."
             )
             self.notes.append(Notice(code="event_at_start", message=message, amount=count))
         return np.where(events & is_new, IGNORE, code)

@@ -12,7 +12,7 @@ EXAMPLES = {
     "paper-1": (
         "Two products on one press for three months: the paper's first example. It earns 40% less "
         "in simulation than it promises (9,405 against 15,553), because it plans on the expected "
-        "running time, and a shift stops the press for the rest of the month."
+        "running time, and a press that drifts out of control stops for the rest of the month."
     ),
     "paper-2": "Two products for one month, with four PM levels: the paper's second example.",
     "moulding-shop": "Two moulding machines for four weeks, with stock, lot rules and a shutdown.",

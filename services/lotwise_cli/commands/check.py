@@ -111,7 +111,7 @@ def _previous_plan(problem: Problem) -> list[str]:
 def _machines(problem: Problem) -> list[str]:
     machines = problem.machines
     columns = [
-        Column(("Shift out", "of control"), [_kind(machine.shift) for machine in machines]),
+        Column(("Drift out", "of control"), [_kind(machine.shift) for machine in machines]),
         Column("Failure", [_kind(machine.failure) for machine in machines]),
         Column("PM levels", [f"{len(machine.pm_levels):,}" for machine in machines], True),
         Column("Slots", [_slots(machine) for machine in machines], True),

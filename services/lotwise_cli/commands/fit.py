@@ -105,7 +105,8 @@ def fit(
     A maintenance log has a row for each event, in any order:
       machine       or asset
       time or date  the machine's working time so far, or when it happened
-      event         breakdown, shift, start, end, or the name of a PM level
+      event         breakdown, shift, start, end, or the name of a PM level;
+                    a shift is a drift out of control, not a working shift
 
     \b
     A list of lifetimes has a row for each unit:

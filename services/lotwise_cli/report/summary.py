@@ -28,7 +28,11 @@ def headline(result: Result) -> list[str]:
         advice = " Try a longer --time-limit." if result.stopped_by == "time_limit" else ""
         return title + paragraph(f"No plan was found, though one may exist. {ending}{advice}")
     spell = money_format(astuple(result.breakdown) if result.breakdown else [result.profit])
-    profit = f"{spell(result.profit)} {result.currency or ''}".rstrip()
+
+    def in_money(amount: float) -> str:
+        return f"{spell(amount)} {result.currency or ''}".rstrip()
+
+    profit = in_money(result.profit)
     kind = "Optimal plan" if result.status == "optimal" else "Feasible plan"
     if result.bound is None:
         proof = "It is not known how close to the best it is."
@@ -39,7 +43,7 @@ def headline(result: Result) -> list[str]:
     else:
         proof = (
             f"Proven within {gap_text(result.gap)} of the best: no plan earns more than "
-            f"{spell(result.bound)}."
+            f"{spell(result.bound)}, which is {in_money(result.bound - result.profit)} more."
         )
     return title + paragraph(f"{kind}, expected profit {profit}. {ending}") + paragraph(proof)
 

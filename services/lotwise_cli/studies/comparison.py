@@ -21,7 +21,7 @@ def comparison_report(problem: Problem, comparison: Comparison) -> list[str]:
     columns = [
         numbers("Profit", (each.profit for each in named.values()), spell),
         numbers("Gain", gains, words.percent),
-        Column("Status", [words.status_text(s.status, s.result.gap) for s in named.values()]),
+        Column("Status", [words.proof_text(s.result, spell) for s in named.values()]),
         _pm(problem, named.values()),
     ]
     separate = {name: each for name, each in named.items() if each is not integrated}

@@ -28,14 +28,14 @@ def fits_report(answer: Fits) -> list[str]:
         paragraph(" ".join([about, *_findings(answer.fits, "The", _hazard(answer.fits))])),
         _ranking(answer.fits),
         [
-            *paragraph("As a machine's shift or failure, in the history's unit of time:"),
+            *paragraph("As a machine's failure or shift field, in the history's unit of time:"),
             json.dumps(_rounded(answer.fits[0].distribution)),
         ],
     )
 
 
 def _log_report(answer: Fits, machines: Sequence[LoggedMachine]) -> list[str]:
-    events = [(answer.failures, "breakdown"), (answer.shifts or 0, "shift")]
+    events = [(answer.failures, "breakdown"), (answer.shifts or 0, "quality drift")]
     seen = " and ".join(counted(*each) for each in events if each[0])
     about = f"{seen} on {counted(answer.units, 'machine')}."
     if not answer.fits:
@@ -50,7 +50,7 @@ def _log_report(answer: Fits, machines: Sequence[LoggedMachine]) -> list[str]:
             _machines(machines),
         )
     laws = {"failure": best.failure, "shift": best.shift}
-    subject = "For breakdowns, the" if best.failure else "For shifts, the"
+    subject = "For breakdowns, the" if best.failure else "For quality drifts, the"
     verdicts = [each.message for each in answer.warnings if each.code == "no_wear"]
     return words.sections(
         paragraph(
@@ -80,7 +80,7 @@ def _wear(fits: Sequence[Fit]) -> list[str]:
         for fit in fits
         for events, law, intervals in (
             ("breakdowns", fit.failure, fit.intervals),
-            ("shifts", fit.shift, fit.shift_intervals or ()),
+            ("quality drifts", fit.shift, fit.shift_intervals or ()),
         )
         if law
     ]
@@ -129,11 +129,11 @@ def _machines(machines: Sequence[LoggedMachine]) -> list[str]:
         numbers("Watched", (each.working_time for each in shown), _short),
         numbers("Age at end", (each.age for each in shown), _short),
     ]
-    for events in ("breakdowns", "shifts"):
+    for events, heading in (("breakdowns", "Breakdowns"), ("shifts", "Drifts")):
         if any(getattr(each, events) for each in machines):
             seen, expected = ([getattr(m, x + events) for m in shown] for x in ("", "expected_"))
             columns += [
-                numbers(events.capitalize(), seen, "{:,}".format),
+                numbers(heading, seen, "{:,}".format),
                 numbers("Expected", expected, "{:,.1f}".format),
             ]
     lines = table([Column("Machine", [each.machine for each in shown])], columns)

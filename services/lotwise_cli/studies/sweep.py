@@ -20,7 +20,7 @@ def sweep_report(problem: Problem, sweep: Sweep) -> list[str]:
         numbers("PM", (each.pm if each else None for each in terms), spell),
         numbers("Shortage", (each.shortage if each else None for each in terms), spell),
         *_simulated(points, spell),
-        Column("Status", [words.status_text(point.status, point.gap) for point in points]),
+        Column("Status", [words.proof_text(point, spell) for point in points]),
     ]
     key = numbers("Value" if sweep.mode == "set" else "Factor", (p.value for p in points), _value)
     return words.sections(

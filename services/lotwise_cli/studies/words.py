@@ -5,7 +5,7 @@ from itertools import groupby
 
 import click
 
-from lotwise import Breakdown, Problem
+from lotwise import Breakdown, Problem, Result, SweepPoint
 from lotwise.data.result import Status
 from lotwise_cli.figures import amount_format, gap_text
 from lotwise_cli.tables import Cell, Column
@@ -61,9 +61,14 @@ def pattern_text(levels: Sequence[str]) -> str:
     return ", ".join(levels) or "no slots"
 
 
-def status_text(status: Status | None, gap: float | None = None) -> str:
-    if status == "feasible" and gap is not None:
-        return f"within {gap_text(gap)}"
+def proof_text(plan: Result | SweepPoint, spell: Callable[[float], str]) -> str:
+    """Its status; or if it is not proven the best, its gap, also in money."""
+    if plan.status != "feasible" or plan.gap is None or plan.bound is None or plan.profit is None:
+        return status_text(plan.status)
+    return f"within {gap_text(plan.gap)} ({spell(plan.bound - plan.profit)})"
+
+
+def status_text(status: Status | None) -> str:
     return "no plan found" if status == "no_solution" else status or ""
 
 
