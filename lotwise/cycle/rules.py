@@ -1,11 +1,9 @@
 """The form of actuals and of an appendix, whether they come from Python, a file or a request."""
 
-import datetime
-import re
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
+from lotwise.checks.inputs.dates import Day
 from lotwise.checks.inputs.faults import Fault, Refusal
 from lotwise.checks.inputs.form import Draft, Form, Rows
 from lotwise.checks.inputs.limits import (
@@ -30,18 +28,6 @@ from lotwise.cycle.inputs import (
     StartedLot,
 )
 from lotwise.data.problem import Period
-
-
-class Day(Text):
-    """A date, or its text as in ISO 8601."""
-
-    def read(self, value: Any, subject: str) -> Any:
-        if isinstance(value, datetime.date):
-            return datetime.date(value.year, value.month, value.day)
-        if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d([T ]\d.*)?", value):
-            with suppress(ValueError):
-                return datetime.datetime.fromisoformat(value).date()
-        raise Refusal.of_type(subject, "a date such as 2027-04-05", value)
 
 
 class Periods(Whole):

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from lotwise import Problem
 from lotwise.checks.inputs.completion import with_previous_plan_fitted
+from lotwise.checks.inputs.limits import MAX_ORDER_LINES
 from lotwise.checks.inputs.problem import OPTIONS, PROBLEM
 from lotwise.checks.inputs.sizes import MAX_ROWS, oversized_tables
 from lotwise_schemas import tables
@@ -13,8 +14,9 @@ from lotwise_schemas.described import About, Described
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.free_json import Metadata
 from lotwise_schemas.json_text import read_json
+from lotwise_schemas.order_lines import DemandSchema, gather_lines, where_it_stood, with_order_lines
 from lotwise_schemas.plans import PreviousPlanSchema
-from lotwise_schemas.record import Draft
+from lotwise_schemas.record import Draft, Table
 
 
 class OptionsSchema(Described):
@@ -45,6 +47,13 @@ class ProblemSchema(Described):
     pm_budget = About("The most expected PM spend, over all machines and periods.")
     periods = About("The periods, in their order.", tables.PeriodSchema)
     products = About("What is sold.", tables.ProductSchema)
+    demand = Table(
+        "Order lines, in place of the products' own demand. They add up in their periods. Those "
+        "before the first period are backlog, and those after the last are left out.",
+        DemandSchema,
+        most=MAX_ORDER_LINES,
+        load_only=True,
+    )
     machines = About("What makes it, and wears.", tables.MachineSchema)
     routings = About("Which machine can make which product.", tables.RoutingSchema)
     pinned_pm = About("PM patterns that the plan must keep.", tables.PinnedPmSchema)
@@ -83,10 +92,17 @@ class ProblemSchema(Described):
     def read(self, data: Any, subject: str) -> Any:
         if isinstance(data, Mapping) and (faults := list(oversized_tables(data))):
             raise InvalidInput(faults)
-        return super().read(data, subject)
+        data, moved = gather_lines(data) if isinstance(data, Mapping) else (data, {})
+        try:
+            return super().read(data, subject)
+        except InvalidInput as error:
+            faults = [where_it_stood(fault, moved) for fault in error.faults]
+            raise InvalidInput(faults, error.valid_data) from None
 
     def build(self, draft: Draft) -> Problem:
-        return with_previous_plan_fitted(Problem(**draft))
+        lines = draft.pop("demand")
+        problem = with_previous_plan_fitted(Problem(**draft))
+        return with_order_lines(problem, lines) if lines else problem
 
 
 def load_problem(mapping: object) -> Problem:
@@ -94,7 +110,8 @@ def load_problem(mapping: object) -> Problem:
 
     Args:
         mapping: Dicts, lists, text and numbers, with the fields of `lotwise.Problem`. `None` is the
-            same as leaving a field out, and a whole number as an id is read as its text.
+            same as leaving a field out, and a whole number as an id is read as its text. `demand`
+            may list order lines, and what becomes of those outside the periods is a `UserWarning`.
 
     Raises:
         InvalidInput: With every fault, each with its place.

@@ -64,7 +64,7 @@ class Record(Schema):
         """`dump`, for a `model` only, and quick enough for every row of a large table."""
         data: dict[str, Any] = {}
         for key, field in self._fields_by_key.items():
-            value = getattr(record, field.name)
+            value = None if field.load_only else getattr(record, field.name)
             if value is None:
                 if field.shows_null:
                     data[key] = None

@@ -15,6 +15,7 @@ from lotwise_api.context import service
 from lotwise_api.refusal import ApiError
 from lotwise_schemas import TooLarge, read_problem
 from lotwise_schemas.limits import MAX_BYTES, MAX_FILES, MAX_UNPACKED_BYTES
+from lotwise_schemas.notices import noted
 from lotwise_schemas.sheets import Loaded, Sheet, read_problem_sheets, write_workbook
 from lotwise_schemas.sheets.formats.book import is_packed
 from lotwise_schemas.wording import listed
@@ -76,7 +77,7 @@ def discard_body(_error: BaseException | None) -> None:
 @contextmanager
 def posted_problem() -> Iterator[Loaded[Problem]]:
     with posted(JSON, *SHEETS) as body:
-        yield Loaded(read_problem(body)) if request.mimetype == JSON else read_problem_sheets(body)
+        yield noted(read_problem, body) if request.mimetype == JSON else read_problem_sheets(body)
 
 
 def sheet_bodies() -> dict[str, Any]:

@@ -28,7 +28,7 @@ def test_every_field_of_the_engine_has_a_described_field_in_its_schema():
     assert len(schemas) >= 20
     for schema in schemas:
         names = {field.name for field in dataclasses.fields(schema.model)}
-        assert set(schema.fields) == names
+        assert set(schema.dump_fields) == names
         assert all(field.metadata["description"] for field in schema.fields.values())
 
 

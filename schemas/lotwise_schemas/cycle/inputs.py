@@ -13,19 +13,11 @@ from lotwise_schemas.described import About, Described
 from lotwise_schemas.faults import Fault, InvalidInput, pointer_to
 from lotwise_schemas.fields import Id
 from lotwise_schemas.lists import PerPeriod
+from lotwise_schemas.order_lines import DemandSchema
 from lotwise_schemas.record import Draft, Record, Table
 from lotwise_schemas.wording import counted
 
 _Value = TypeVar("_Value")
-
-
-class DemandSchema(Described):
-    form = rules.DEMAND
-
-    product = About("The id of the product.")
-    period = About("The id of the period. Give this or `date`.")
-    date = About("The day on which it is due, as in 2027-04-05.")
-    quantity = About("Units. Lines of one product in one period add up.")
 
 
 class ActualStockSchema(Described):

@@ -4,6 +4,7 @@ Reading turns cells into JSON data for the ordinary schemas, and gives their fau
 cell. Writing goes through `Sheet`, which either writer takes.
 """
 
+from lotwise_schemas.notices import Loaded
 from lotwise_schemas.sheets.cells.grid import Source
 from lotwise_schemas.sheets.cells.sheet import Column, Sheet
 from lotwise_schemas.sheets.documents.forms import read_any, read_any_problem, read_problem_sheets
@@ -14,7 +15,6 @@ from lotwise_schemas.sheets.formats.book import is_json
 from lotwise_schemas.sheets.formats.csv_out import write_csv, write_zip
 from lotwise_schemas.sheets.formats.xlsx_out import write_workbook
 from lotwise_schemas.sheets.tables.plain import read_table
-from lotwise_schemas.sheets.tables.reading import Loaded
 
 __all__ = [
     "Column",

@@ -20,7 +20,7 @@ from lotwise_jobs.job import Job
 from lotwise_jobs.outbox import Webhook
 from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.json_text import read_json
-from lotwise_schemas.sheets import Loaded
+from lotwise_schemas.notices import Loaded, noted
 from lotwise_schemas.studies.fits.reading import HistoryFile
 from lotwise_schemas.studies.kinds import KINDS, load_study
 from lotwise_schemas.studies.limits import MAX_SERVED_PATTERNS
@@ -120,9 +120,10 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
             body = {"history": body}
         if not isinstance(body, dict):
             return Loaded(load_study(kind, body))
-        study = load_study(kind, arguments | with_jobs_read(body, _by_id(kind)))
+        study = noted(load_study, kind, arguments | with_jobs_read(body, _by_id(kind)))
         # A fit's history is read with the study, which keeps the reader's warnings.
-        return Loaded(study, (*warnings, *getattr(study, "warnings", ())))
+        own = getattr(study.value, "warnings", ())
+        return Loaded(study.value, (*warnings, *study.warnings, *own))
 
     tables = _TABLES.get(kind, ())
     if request.mimetype not in tables:

@@ -4,7 +4,7 @@ import re
 from typing import get_args
 
 from lotwise.data.problem import Weekday
-from lotwise_schemas.sheets.cells.moments import Moments, is_date
+from lotwise_schemas.moments import Moments, is_date
 from lotwise_schemas.sheets.cells.text import trim
 
 _WEEK: tuple[str, ...] = get_args(Weekday)

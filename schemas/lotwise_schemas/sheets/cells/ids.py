@@ -7,8 +7,8 @@ from decimal import Decimal
 from functools import cached_property
 from unicodedata import normalize
 
+from lotwise_schemas.dates import days_meant
 from lotwise_schemas.faults import InvalidInput
-from lotwise_schemas.sheets.cells.dates import days_meant
 from lotwise_schemas.wording import did_you_mean, listed, quote
 
 _NUMBER = re.compile(r"\d{1,25}(\.\d{1,25})?")

@@ -6,6 +6,7 @@ from functools import partial
 from lotwise import Problem, Result
 from lotwise_schemas.faults import InvalidInput, Unreadable
 from lotwise_schemas.json_text import read_json
+from lotwise_schemas.notices import Loaded, noted
 from lotwise_schemas.problem import load_problem, load_with_options, read_problem
 from lotwise_schemas.result import load_result
 from lotwise_schemas.sheets.cells.grid import Source
@@ -13,7 +14,7 @@ from lotwise_schemas.sheets.documents.problem_in import gather_problem
 from lotwise_schemas.sheets.documents.result import gather_result
 from lotwise_schemas.sheets.formats.book import is_packed, open_book, refuse_lone_csv
 from lotwise_schemas.sheets.tables.contents import sheet_key
-from lotwise_schemas.sheets.tables.reading import Loaded, Reading
+from lotwise_schemas.sheets.tables.reading import Reading
 
 
 def read_any_problem(
@@ -22,7 +23,7 @@ def read_any_problem(
     """The problem in JSON, a workbook, a zip or a folder. `options` replace its own."""
     if isinstance(source, bytes) and not is_packed(source):
         refuse_lone_csv(source, "problem")
-        return Loaded(read_problem(source, options=options))
+        return noted(partial(read_problem, options=options), source)
     return read_problem_sheets(source, options)
 
 
@@ -42,7 +43,7 @@ def read_any(source: Source) -> Loaded[Problem | Result]:
     """A problem or a result, told apart by what it holds."""
     if isinstance(source, bytes) and not is_packed(source):
         refuse_lone_csv(source, "problem or result")
-        return Loaded(read_json(source, _load_either))
+        return noted(read_json, source, _load_either)
     reading = Reading(open_book(source))
     if not _holds_an_answer(reading):
         return reading.run(gather_problem, load_problem)

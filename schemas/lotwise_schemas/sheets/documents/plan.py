@@ -7,12 +7,13 @@ from lotwise import Problem
 from lotwise.data.offers import levels_of
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.limits import MAX_ROUTING_PERIODS
+from lotwise_schemas.notices import Loaded
 from lotwise_schemas.sheets.cells.grid import Source, Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.documents.result_layout import DECISIONS, KEYS, RESULT_SHEETS, TABLES
 from lotwise_schemas.sheets.formats.book import is_packed, open_book, refuse_lone_csv
 from lotwise_schemas.sheets.tables.contents import find_tabs
-from lotwise_schemas.sheets.tables.reading import AT_FAULT, Loaded, Reading
+from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import IdsFor, Record, Table
 
 _Value = TypeVar("_Value")

@@ -11,6 +11,7 @@ from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.documents import result_layout
+from lotwise_schemas.sheets.documents.order_lines import OrderLines
 from lotwise_schemas.sheets.documents.per_period import PerPeriodReader
 from lotwise_schemas.sheets.documents.problem_layout import (
     COMMON_WORDS,
@@ -69,6 +70,7 @@ class _Gathering:
         self.reading, self.tabs = reading, tabs
         self.tables: dict[str, list[Record]] = {name: [] for name in TABLES}
         self.unreadable = {name for name in REQUIRED if name not in tabs}
+        self.lines: list[Record] = []
         self.ids: dict[str, Ids] = {}
         self.ids_in: dict[str, dict[str, Ids]] = {name: {} for name in IN_MACHINES}
 
@@ -95,6 +97,8 @@ class _Gathering:
         for name in previous:
             self.reading.places.move(f"/previous_{name}", f"/previous_plan/{name}")
         data["previous_plan"] = previous
+        if self.lines:
+            data["demand"] = self.lines
         return data | self.tables | dict.fromkeys(self.unreadable, AT_FAULT)
 
     def _read(self, name: str, values: PerPeriodReader | None) -> None:
@@ -165,9 +169,14 @@ class _Gathering:
                 continue
             if needed & self.unreadable or not all(self.tables[each] for each in needed):
                 values.series.unreadable.add(name)
+            elif name == "demand" and (lines := self._order_lines()).need_sorting:
+                self.lines = lines.read()
             else:
                 values.read_sheet(self.tabs[name], name)
         values.series.fill()
+
+    def _order_lines(self) -> OrderLines:
+        return OrderLines(self.reading, self.tabs["demand"], self.ids)
 
 
 def _misplaced(table: str) -> dict[str, str]:

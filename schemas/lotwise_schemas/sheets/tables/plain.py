@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from lotwise_schemas.faults import InvalidInput
+from lotwise_schemas.notices import Loaded
 from lotwise_schemas.sheets.cells.grid import Source
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.formats.book import open_book
 from lotwise_schemas.sheets.tables.contents import sheet_key
-from lotwise_schemas.sheets.tables.reading import AT_FAULT, Loaded, Reading
+from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record, Table
 from lotwise_schemas.wording import listed, quote
 

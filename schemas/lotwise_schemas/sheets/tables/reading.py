@@ -1,17 +1,18 @@
 """One reading of a book: its cells become JSON data, which the same schemas check as any JSON."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from string import ascii_uppercase
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 from lotwise import Notice
 from lotwise_schemas.faults import Fault, InvalidInput, SheetFault
 from lotwise_schemas.limits import MAX_CELLS, MAX_FAULTS
+from lotwise_schemas.moments import Moments
+from lotwise_schemas.notices import Loaded, noted
 from lotwise_schemas.sheets.cells.days import read_date
 from lotwise_schemas.sheets.cells.grid import Cell, Grid, IsHeader, Row, Spot, Tab
 from lotwise_schemas.sheets.cells.ids import Ids
-from lotwise_schemas.sheets.cells.moments import Moments
 from lotwise_schemas.sheets.cells.names import is_note
 from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.sheet import Column
@@ -20,7 +21,6 @@ from lotwise_schemas.sheets.tables.places import Places
 from lotwise_schemas.wording import quote
 
 _Value = TypeVar("_Value")
-_Read = TypeVar("_Read", covariant=True)
 
 TITLE_ROWS = 50
 """How many rows with something in them may stand above a header."""
@@ -28,14 +28,6 @@ _MAX_WARNINGS = 100
 
 AT_FAULT: Any = object()
 """Stands in the data for what could not be read, so that no schema calls it missing."""
-
-
-@dataclass(frozen=True)
-class Loaded(Generic[_Read]):
-    """What was read, and what the reader skipped or filled in on the way."""
-
-    value: _Read
-    warnings: tuple[Notice, ...] = ()
 
 
 class Reading:
@@ -63,13 +55,13 @@ class Reading:
             data = gather(self)
         self._warn_of_hidden()
         try:
-            value = load(data)
+            loaded = noted(load, data)
         except InvalidInput as error:
             news = (fault for fault in error.faults if not _is_at_fault(data, fault.pointer))
             raise InvalidInput(_in_order([*self._faults, *map(self.places.locate, news)])) from None
         if self._faults:
             raise InvalidInput(_in_order(self._faults))
-        return Loaded(value, tuple(dict.fromkeys(self._warnings)))
+        return Loaded(loaded.value, tuple(dict.fromkeys([*self._warnings, *loaded.warnings])))
 
     def _warn_of_hidden(self) -> None:
         for tab in self.hidden:

@@ -8,8 +8,8 @@ from itertools import accumulate, compress
 
 from lotwise.studies.fits.words import word_key
 from lotwise_schemas.faults import InvalidInput
+from lotwise_schemas.moments import is_date
 from lotwise_schemas.sheets.cells.grid import Row
-from lotwise_schemas.sheets.cells.moments import is_date
 from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.studies.fits.layout import Layout

@@ -10,7 +10,7 @@ from functools import cache
 
 from lotwise.studies.fits.words import quoted, word_key
 from lotwise_schemas.faults import InvalidInput
-from lotwise_schemas.sheets.cells.moments import is_clock, is_date
+from lotwise_schemas.moments import is_clock, is_date
 from lotwise_schemas.sheets.cells.names import is_note, name_key, nearly
 from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.sheets.tables.table import Table

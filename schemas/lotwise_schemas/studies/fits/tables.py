@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from lotwise.studies.fits.words import word_key
 from lotwise_schemas.faults import InvalidInput
+from lotwise_schemas.moments import Moments
 from lotwise_schemas.sheets import Column
 from lotwise_schemas.sheets.cells.grid import Row as Cells
-from lotwise_schemas.sheets.cells.moments import Moments
 from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.sheets.tables.contents import sheet_key
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading

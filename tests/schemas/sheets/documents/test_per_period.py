@@ -77,7 +77,6 @@ def test_rows_that_an_export_leaves_out_are_no_demand_and_it_says_so():
         (tables({"demand!C3": -1}), ("demand!C3", "out_of_range")),
         (tables({"demand!C2": -1}, demand=LONG_DEMAND), ("demand!C2", "out_of_range")),
         (tables({"demand!D1": "Feb-26", "demand!D2": 5}), ("demand!D1", "repeated_period")),
-        (tables(demand=[*LONG_DEMAND, LONG_DEMAND[1]]), ("demand!C6", "repeated_period")),
         (tables({"demand!C1": "2026-03"}), ("demand!C1", "unknown_id")),
         (tables(demand=[*LONG_DEMAND, ["007", "2026-03", 1]]), ("demand!B6", "unknown_id")),
         (tables(demand=[*LONG_DEMAND, ["008", "2026-01", 1]]), ("demand!A6", "unknown_id")),
@@ -93,8 +92,16 @@ def test_what_is_missing_or_given_twice_is_refused_at_its_cell(save, book, expec
 
 
 def test_a_period_given_twice_names_both_cells():
-    (fault,) = refusal(as_folder(tables(demand=[*LONG_DEMAND, LONG_DEMAND[1]]))).faults
-    assert '"2026-02": here and at demand!C2' in fault.detail
+    price = [["product", "period", "price"], ["007", "2026-02", 1], ["007", "2026-02", 2]]
+    (fault,) = refusal(as_folder(tables(price=price))).faults
+    assert '"2026-02": here and at price!C2' in fault.detail
+
+
+def test_a_line_of_demand_that_stands_twice_is_added_with_a_warning():
+    loaded = read_any_problem(as_folder(tables(demand=[*LONG_DEMAND, LONG_DEMAND[1]])))
+    assert loaded.value.products[1].demand == (30, 90)
+    (warning,) = loaded.warnings
+    assert warning.message.startswith("demand!A6: this row is the same as row 2")
 
 
 def test_a_date_that_fits_two_periods_is_refused():

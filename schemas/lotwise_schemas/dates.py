@@ -43,10 +43,11 @@ def _readings(parts: list[str]) -> Iterator[Day]:
         # A year of two digits does not lead a day and a month.
         lengths = (4,) if order == "ymd" else (2, 4)
         if year is None or (year.isdecimal() and len(year) in lengths):
-            yield None if year is None else int(year) % 100, _month(given["m"]), int(day)
+            yield None if year is None else int(year) % 100, month_number(given["m"]), int(day)
 
 
-def _month(word: str) -> int:
+def month_number(word: str) -> int:
+    """0 if it names no month."""
     if word.isdecimal():
         return int(word)
     named = (n for n, names in enumerate(_MONTHS, 1) if word.startswith(tuple(names.split())))

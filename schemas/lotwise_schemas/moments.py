@@ -4,8 +4,8 @@ import datetime
 import re
 from collections.abc import Iterable
 
+from lotwise_schemas.dates import days_meant
 from lotwise_schemas.faults import InvalidInput
-from lotwise_schemas.sheets.cells.dates import days_meant
 from lotwise_schemas.wording import quote
 
 _CLOCK = re.compile(
