@@ -1,17 +1,19 @@
 """Half a year of weekly replanning against chance, beside a plant that services by the clock.
 
 Each plant's 13 weeks repeat, and each Monday a week is appended, so a plan always looks 13 ahead.
-All ways of planning meet the same changes in demand and the same random draws.
+Both ways of planning meet the same changes in demand and the same random draws.
 """
 
+import math
 import statistics
 from dataclasses import dataclass, field, replace
 
 from benchmarks.page import write_table
 from benchmarks.problems import problem_of, with_options
 from benchmarks.shop_floor import ShopFloor
-from lotwise import PinnedPm, Problem, Result, advance, diff, orders, solve
+from lotwise import PinnedPm, Problem, Progress, Result, advance, diff, orders, solve
 from lotwise.data.offers import levels_of
+from lotwise.data.problem import in_period
 from lotwise.studies.separate import cmms
 from lotwise.studies.separate.choice import FIXED_INTERVAL, choose_paths
 from lotwise.studies.separate.horizon import horizons_of
@@ -20,8 +22,10 @@ from lotwise_schemas import load_problem
 from lotwise_schemas.examples import example
 
 WEEKS = 26
-REPLICATIONS = {"presses": 4, "shop-s": 3}
-_OPTIONS = {"gap": 0.005, "time_limit": 1.2}
+REPLICATIONS = 3
+_OPTIONS = {"gap": 0.002, "time_limit": 60}
+# A solve is cut short by its work, not by the clock, so a busy machine finds the same plans.
+_CHUNKS = 7
 _NEAR_WEEKS = 2
 _RESIZED = 0.1
 
@@ -36,11 +40,7 @@ class Way:
     by_the_clock: bool = False
 
 
-WAYS = (
-    Way("Fixed interval", by_the_clock=True),
-    Way("Replanned, no change costs"),
-    Way("Replanned, with change costs", lot_change=1.0, pm_change=0.5),
-)
+WAYS = (Way("Fixed interval", by_the_clock=True), Way("Replanned", lot_change=0.5, pm_change=0.1))
 
 
 @dataclass
@@ -48,6 +48,7 @@ class Outcome:
     """The orders are those of the next two weeks, summed over the replans."""
 
     profit: float = 0.0
+    adjusted: float = 0.0  # without luck, and with the backlog and the wear that are left
     orders: int = 0
     changed: int = 0
     resized: int = 0
@@ -71,11 +72,10 @@ class Outcome:
 def play_half_year() -> None:
     rows = []
     for name, problem in plants().items():
-        seeds = range(REPLICATIONS[name])
-        played = [[play(problem, way, seed) for seed in seeds] for way in WAYS]
+        played = [[play(problem, way, seed) for seed in range(REPLICATIONS)] for way in WAYS]
         rows += [_row(name, *each, played[0]) for each in zip(WAYS, played, strict=True)]
-    header = ["Plant", "Planning", "Profit", "Over the fixed interval", "Orders changed"]
-    write_table("half-year", [*header, "Resized by over 10%", "Mean gap"], rows)
+    header = ["Plant", "Planning", "Profit", "Over the fixed interval", "Adjusted"]
+    write_table("half-year", [*header, "Orders changed", "Resized by over 10%", "Mean gap"], rows)
 
 
 def plants() -> dict[str, Problem]:
@@ -99,12 +99,13 @@ def play(plant: Problem, way: Way, seed: int, weeks: int = WEEKS) -> Outcome:
             outcome.count_changes(problem, old, plan)
         problem = later
     outcome.profit += _stock_at_cost(problem) - _stock_at_cost(plant)
+    outcome.adjusted = outcome.profit - floor.luck + _backlog_at_margin(problem)
+    outcome.adjusted -= _wear_at_cost(problem) - _wear_at_cost(plant)
     return outcome
 
 
 def _with_change_costs(problem: Problem, way: Way) -> Problem:
-    setups = [routing.setup_cost for routing in problem.routings]
-    setup = statistics.fmean(cost if isinstance(cost, float) else max(cost) for cost in setups)
+    setup = statistics.fmean(in_period(routing.setup_cost, 0) for routing in problem.routings)
     service = statistics.fmean(min(x.cost for x in m.pm_levels) for m in problem.machines)
     return replace(
         problem, lot_change_cost=way.lot_change * setup, pm_change_cost=way.pm_change * service
@@ -116,9 +117,13 @@ def _plan(problem: Problem, way: Way, floor: ShopFloor, last: Result | None) -> 
         machines = tuple(replace(machine, max_age=None) for machine in problem.machines)
         problem = replace(problem, machines=machines)
         problem = replace(problem, pinned_pm=_by_the_clock(problem, floor, last))
-    plan = solve(problem, workers=1)
-    # On a busy machine the short limit may pass before there is any plan.
-    return solve(with_options(problem, time_limit=10), workers=1) if plan.profit is None else plan
+    seen = [Progress()]
+    return solve(
+        problem,
+        workers=1,
+        on_progress=seen.append,
+        stop=lambda: seen[-1].chunks_done >= _CHUNKS and seen[-1].profit is not None,
+    )
 
 
 def _by_the_clock(problem: Problem, floor: ShopFloor, last: Result | None) -> tuple[PinnedPm, ...]:
@@ -141,19 +146,39 @@ def _by_the_clock(problem: Problem, floor: ShopFloor, last: Result | None) -> tu
     return tuple(replace(pin, roster=None) for pin in chosen.pins)
 
 
+def _unit_costs(problem: Problem) -> dict[str, float]:
+    return {routing.product: in_period(routing.production_cost, 0) for routing in problem.routings}
+
+
 def _stock_at_cost(problem: Problem) -> float:
-    costs = {routing.product: routing.production_cost for routing in problem.routings}
-    unit = {name: cost if isinstance(cost, float) else cost[0] for name, cost in costs.items()}
-    return sum(product.opening_stock * unit.get(product.id, 0.0) for product in problem.products)
+    cost = _unit_costs(problem)
+    return sum(product.opening_stock * cost[product.id] for product in problem.products)
+
+
+def _backlog_at_margin(problem: Problem) -> float:
+    cost = _unit_costs(problem)
+    return sum(p.opening_backlog * (in_period(p.price, 0) - cost[p.id]) for p in problem.products)
+
+
+def _wear_at_cost(problem: Problem) -> float:
+    """In the long run, each PM of the fixed interval takes one interval off the age."""
+    total = 0.0
+    for horizon in horizons_of(problem, settings_of(problem, ())):
+        machine, rule = horizon.machine, cmms.rule_for(horizon)
+        cost = next(level.cost for level in machine.pm_levels if level.id == rule.level)
+        total += (machine.opening_age or 0.0) * cost / (rule.interval or math.inf)
+    return total
 
 
 def _row(plant: str, way: Way, runs: list[Outcome], fixed: list[Outcome]) -> list[str]:
-    gains = [run.profit - other.profit for run, other in zip(runs, fixed, strict=True)]
+    pairs = list(zip(runs, fixed, strict=True))
+    gains = [run.profit - other.profit for run, other in pairs]
+    adjusted = [run.adjusted - other.adjusted for run, other in pairs]
     return [
         plant,
         way.name,
         _mean([run.profit for run in runs], ",.0f"),
-        "–" if way.by_the_clock else _mean(gains, "+,.0f"),
+        *("–" if way.by_the_clock else _mean(each, "+,.0f") for each in (gains, adjusted)),
         _mean([run.changed / run.orders for run in runs], ".1%"),
         _mean([run.resized / run.orders for run in runs], ".1%"),
         f"{statistics.fmean(gap for run in runs for gap in run.gaps):.1%}",

@@ -38,6 +38,9 @@ class ShopFloor:
     def __init__(self, plant: Problem, seed: int) -> None:
         self._plant, self._seed = plant, seed
         self.hours_since_pm: dict[str, float] = {}
+        # What repairs, corrections and scrap have cost less than expected. Its mean is 0 under any
+        # plan, so taking it out of a profit is a control variate: less noise, and no bias.
+        self.luck = 0.0
 
     def first_problem(self) -> Problem:
         """Without dates, which change nothing here."""
@@ -94,6 +97,9 @@ class ShopFloor:
         if machine.id in self.hours_since_pm:
             self.hours_since_pm[machine.id] += time
         cash = -float(happened.cost[0])
+        self.luck += machine.repair_cost * (row.expected_failures - float(happened.failures[0]))
+        spared = (row.expected_shifts or 0.0) - float(happened.shifts[0])
+        self.luck += (machine.correction_cost or 0.0) * spared
         cash -= sum(way.cost for way in offers(problem, machine, 0) if way.roster == row.roster)
         routings = {each.product: each for each in problem.routings if each.machine == machine.id}
         lots = [
@@ -106,9 +112,13 @@ class ShopFloor:
         price = {product.id: product.nonconforming_price for product in problem.products}
         for routing, quantity in lots:
             made = quantity * min(max(left / needed, 0.0), 1.0)
-            bad = made * routing.nonconforming_rate * float(happened.out_of_control[0]) / time
+            share = float(happened.out_of_control[0]) / time
+            bad = made * routing.nonconforming_rate * share
+            salvage = in_period(price[routing.product], 0)
+            saved = quantity * routing.nonconforming_rate * (row.out_of_control_share - share)
+            self.luck += saved * (in_period(routing.production_cost, 0) - salvage)
             stock[routing.product] += made - bad
-            cash += bad * in_period(price[routing.product], 0) - in_period(routing.setup_cost, 0)
+            cash += bad * salvage - in_period(routing.setup_cost, 0)
             cash -= made * in_period(routing.production_cost, 0)
         return cash
 
