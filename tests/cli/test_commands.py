@@ -49,6 +49,13 @@ def test_check_shows_ages_rosters_and_the_rules_of_the_week():
     assert "Wear" not in invoke("check", PAPER).stdout
 
 
+def test_check_spells_out_the_dates_and_counts_working_days_without_the_holiday():
+    presses = json.loads(invoke("example", "presses").stdout)
+    said = invoke("check", "-", problem=presses).stdout
+    assert "from Mon 5 Apr 2027 to Sun 4 Jul 2027, with 64 working days" in said
+    assert "It runs" not in invoke("check", PAPER).stdout
+
+
 def test_check_gives_json_on_standard_output_and_warnings_on_standard_error():
     data = changed({"/products/0/price": 1})
     done = invoke("check", "-", "--json", problem=data)

@@ -142,3 +142,11 @@ def test_diff_reads_results_in_any_form_and_refuses_one_without_a_plan():
     nothing = write("none.json", {"status": "infeasible", "maintenance": [], "lots": []})
     for command in (("diff", "plan.json", nothing), ("orders", "plant.json", nothing)):
         assert "has no plan" in invoke(*command).stderr
+
+
+def test_a_slight_resize_is_counted_for_people_and_listed_for_programs():
+    write("other.json", asdict(plan("service none none none", lid=(501, 300, 400, 400))))
+    said = invoke("diff", "plan.json", "other.json").stdout
+    assert ("from 400 to 300" in said, "501" in said) == (True, False)
+    assert "1 lot resized by under 2%" in said
+    assert len(json.loads(invoke("diff", "plan.json", "other.json", "--json").stdout)["lots"]) == 2

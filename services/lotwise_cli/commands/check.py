@@ -7,6 +7,7 @@ import click
 from lotwise import Machine, Notice, Problem
 from lotwise.checks.advice import problem_warnings
 from lotwise.checks.space import pattern_count, plan_count, spell_count
+from lotwise.cycle.calendar import spans, working_days
 from lotwise.data.problem import PerPeriod
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.output import emit, json_text, output_options, problem_tables, warn
@@ -96,9 +97,20 @@ def _contents(problem: Problem) -> list[str]:
     return [
         *paragraph(f"{name} is valid."),
         *paragraph(f"It has {counts}."),
+        *_dates(problem),
         *paragraph(f"Settings: {given}."),
         *_previous_plan(problem),
     ]
+
+
+def _dates(problem: Problem) -> list[str]:
+    """With weekdays and months by name, where a day that was taken for a month shows."""
+    if not (calendar := spans(problem.periods)):
+        return []
+    first, last = (f"{day:%a} {day.day} {day:%b %Y}" for day in (calendar[0][0], calendar[-1][1]))
+    holidays = set(problem.holidays)
+    days = sum(len(working_days(span, problem.working_days, holidays)) for span in calendar)
+    return paragraph(f"It runs from {first} to {last}, with {counted(days, 'working day')}.")
 
 
 def _previous_plan(problem: Problem) -> list[str]:

@@ -15,6 +15,8 @@ from lotwise_cli.terminal import paragraph, printable
 
 _MOST_ROWS = 40
 _NARROWEST = 30
+# Any change of PM alters the yield a little, and so the size of every later lot.
+_SLIGHT = 0.02
 
 
 def _shown(value: object) -> str:
@@ -101,7 +103,16 @@ def differences_report(found: Differences, *, brief: bool = False) -> Iterator[s
         yield from paragraph(f"{text}{rest}.")
     if not brief:
         yield from _changes("Machine", upkeep)
-        yield from _changes("Product", lots)
+        yield from _changes("Product", [row for row in lots if not _is_slight(row)])
+        if slight := sum(map(_is_slight, lots)):
+            text = f"{counted(slight, 'lot')} resized by under {_SLIGHT:.0%}"
+            yield from ["", *paragraph(f"Only in --json and -o: {text}.")]
+
+
+def _is_slight(row: PmChange | LotChange) -> bool:
+    if not (isinstance(row, LotChange) and row.change == "resized" and row.old and row.new):
+        return False
+    return abs(row.new.quantity - row.old.quantity) < _SLIGHT * row.old.quantity
 
 
 def _span(periods: Sequence[str]) -> str:
