@@ -51,4 +51,4 @@ class Unreadable(InvalidInput):
 
 
 class TooLarge(InvalidInput):
-    """Input of more than 32 MiB, or of more than 256 MiB once it is unpacked."""
+    """Input of more than 32 MiB, or 256 MiB once it is unpacked. What holds a plan has 1 GiB."""

@@ -10,8 +10,15 @@ from itertools import accumulate, islice
 from typing import Any, TypeVar
 
 from lotwise.checks.inputs.values import why_not_finite
-from lotwise_schemas.faults import Fault, InvalidInput, TooLarge, Unreadable, pointer_to
-from lotwise_schemas.limits import MAX_BYTES, MAX_CONTAINERS, MAX_FAULTS, MAX_NESTING
+from lotwise_schemas.faults import Fault, InvalidInput, Unreadable, pointer_to
+from lotwise_schemas.limits import (
+    MAX_BYTES,
+    MAX_CONTAINERS,
+    MAX_FAULTS,
+    MAX_NESTING,
+    MAX_PLAN_BYTES,
+    check_size,
+)
 from lotwise_schemas.syntax import explain_encoding, explain_syntax
 from lotwise_schemas.wording import quote
 
@@ -25,7 +32,7 @@ def parse_json(data: bytes) -> object:
         data: A file's bytes.
 
     Raises:
-        TooLarge: Past 32 MiB.
+        TooLarge: Past 32 MiB, or 1 GiB if it holds a plan.
         Unreadable: Not JSON.
         InvalidInput: Nested too deeply, or with a repeated key, NaN or Infinity.
     """
@@ -34,9 +41,7 @@ def parse_json(data: bytes) -> object:
 
 def read_json(data: bytes, load: Callable[[object], _Loaded]) -> _Loaded:
     """`load(parse_json(data))`, with the faults of both steps raised together."""
-    if len(data) > MAX_BYTES:
-        detail = f"The input is larger than the limit of {MAX_BYTES // 2**20} MiB."
-        raise TooLarge.because("too_large", detail)
+    check_size(len(data), _limit(data), "The input is")
     text = _decode(data)
     _check_structure(text)
     document, flaws = _Parser().parse(text)
@@ -50,6 +55,11 @@ def read_json(data: bytes, load: Callable[[object], _Loaded]) -> _Loaded:
     if flaws:
         raise InvalidInput(flaws)
     return loaded
+
+
+def _limit(data: bytes) -> int:
+    holds_a_plan = len(data) > MAX_BYTES and re.search(rb'"lots"\s*:', data)
+    return MAX_PLAN_BYTES if holds_a_plan else MAX_BYTES
 
 
 def _decode(data: bytes) -> str:

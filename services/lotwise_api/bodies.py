@@ -13,24 +13,31 @@ from lotwise import Problem
 from lotwise_api.aside import go_aside
 from lotwise_api.context import service
 from lotwise_api.refusal import ApiError
-from lotwise_schemas import TooLarge, read_problem
-from lotwise_schemas.limits import MAX_BYTES, MAX_FILES, MAX_UNPACKED_BYTES
+from lotwise_schemas import InvalidInput, TooLarge, read_problem
+from lotwise_schemas.limits import MAX_BYTES, MAX_FILES, MAX_UNPACKED_BYTES, check_size
 from lotwise_schemas.notices import noted
-from lotwise_schemas.sheets import Loaded, Sheet, read_problem_sheets, write_workbook
+from lotwise_schemas.sheets import Loaded, Sheet, csv_encoding, read_problem_sheets, write_workbook
+from lotwise_schemas.sheets.formats.archives import ZIP_ERRORS
 from lotwise_schemas.sheets.formats.book import is_packed
+from lotwise_schemas.sheets.formats.encodings import known_encoding
 from lotwise_schemas.wording import listed
 
 JSON = "application/json"
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _ZIP = "application/zip"
-# With what browsers and Windows call the same files. An old .xls is let in to be told what it is.
-SHEETS = (
+_WORKBOOKS = (
     XLSX,
+    "application/vnd.ms-excel",
+    "application/vnd.ms-excel.sheet.binary.macroenabled.12",
+    "application/vnd.oasis.opendocument.spreadsheet",
+)
+# With what browsers and Windows call the same files. Which one it is, is told by its bytes.
+SHEETS = (
+    *_WORKBOOKS,
     _ZIP,
     "application/x-zip-compressed",
     "application/vnd.ms-excel.sheet.macroenabled.12",
-    "application/vnd.ms-excel",
 )
 
 _BINARY = {"schema": {"type": "string", "format": "binary"}}
@@ -52,14 +59,14 @@ def posted(*media_types: str) -> Iterator[bytes]:
     capacity = service().capacity
     # It outlives the view, which may leave it to a process of its own.
     g.body = body = SpooledTemporaryFile(_LIGHT_BYTES)  # noqa: SIM115
-    with ExitStack() as turns:
+    with csv_encoding(_stated_encoding()), ExitStack() as turns:
         if (size := _receive(body, _LIGHT_BYTES)) == _LIGHT_BYTES:
             turns.enter_context(capacity.uploading())
             size = _receive(body, MAX_BYTES + 1)
         _check_size(size)
         body.seek(0)
         packed = is_packed(body.read(8))
-        if packed and _unpacks_to_much(body):
+        if packed and _unpacks_to_much(body, size):
             go_aside()
         if size > _HEAVY_BYTES:
             turns.enter_context(capacity.heaviest())
@@ -67,6 +74,19 @@ def posted(*media_types: str) -> Iterator[bytes]:
             turns.enter_context(capacity.heavy())
         body.seek(0)
         yield body.read()
+
+
+def _stated_encoding() -> str | None:
+    if name := request.args.get("encoding"):
+        try:
+            return known_encoding(name)
+        except InvalidInput as error:
+            raise ApiError.of_parameter("encoding", "invalid_parameter", str(error)) from None
+    # Clients add a `charset` unasked, such as `binary`, or `utf-8` whatever the file holds.
+    with suppress(InvalidInput):
+        if (name := known_encoding(request.mimetype_params.get("charset", ""))) != "utf-8":
+            return name
+    return None
 
 
 def discard_body(_error: BaseException | None) -> None:
@@ -82,7 +102,7 @@ def posted_problem() -> Iterator[Loaded[Problem]]:
 
 def sheet_bodies() -> dict[str, Any]:
     """A workbook or a zip of CSV files, as the content of an OpenAPI request body."""
-    return {XLSX: {**_BINARY}, _ZIP: {**_BINARY}}
+    return {media_type: {**_BINARY} for media_type in (*_WORKBOOKS, _ZIP)}
 
 
 def json_or_workbook(schema: object) -> dict[str, Any]:
@@ -125,9 +145,12 @@ def _receive(body: IO[bytes], most: int) -> int:
     return body.tell()
 
 
-def _unpacks_to_much(body: IO[bytes]) -> bool:
-    """Not if it is damaged or past a limit: the reader refuses those at once, with no wait."""
-    with suppress(zipfile.BadZipFile, OSError, RuntimeError, ValueError):
+def _unpacks_to_much(body: IO[bytes], size: int) -> bool:
+    """Not if it has too many files: the reader refuses that at once, with no wait."""
+    try:
         sizes = [member.file_size for member in zipfile.ZipFile(body).infolist()]
-        return len(sizes) <= MAX_FILES and _HEAVY_BYTES < sum(sizes) <= MAX_UNPACKED_BYTES
-    return False
+    except ZIP_ERRORS:
+        return size > _HEAVY_BYTES  # An .xls workbook is not packed.
+    # The reader would allow a plan more, which a request has no need to hold.
+    check_size(sum(sizes), MAX_UNPACKED_BYTES, "Unpacked, it is")
+    return len(sizes) <= MAX_FILES and sum(sizes) > _HEAVY_BYTES

@@ -56,7 +56,18 @@ def _time(description: str, *, nullable: bool = True) -> fields.String:
     )
 
 
-class SubmitQuery(Schema):
+class BodyQuery(Schema):
+    encoding = fields.String(
+        **_about("Of CSV files that are not Unicode, such as `windows-1250`."),
+    )
+
+    @post_load
+    def _leave_to_the_body(self, query: dict[str, Any], **_: Any) -> dict[str, Any]:
+        """What reads the body takes it from the request."""
+        return {name: value for name, value in query.items() if name != "encoding"}
+
+
+class SubmitQuery(BodyQuery):
     webhook = fields.String(
         validate=validate.Length(max=2000),
         **_about("A URL to call with the job's event. The operator must have allowed its host."),

@@ -1,8 +1,9 @@
 """Reading the files that a command is given."""
 
+import io
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import click
 
@@ -11,15 +12,33 @@ from lotwise_cli.errors import BadInput
 from lotwise_cli.output import warn
 from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.examples import EXAMPLES
-from lotwise_schemas.limits import MAX_BYTES, MAX_UNPACKED_BYTES
-from lotwise_schemas.sheets import Loaded, Source, read_any_problem
+from lotwise_schemas.limits import MAX_PLAN_BYTES
+from lotwise_schemas.sheets import Loaded, Source, csv_encoding, read_any_problem
 from lotwise_schemas.sheets.formats.book import is_table_file
 
 _Value = TypeVar("_Value")
+_Command = TypeVar("_Command", bound=Callable[..., Any])
 
-problem_argument = click.argument(
-    "source", metavar="PROBLEM", type=click.Path(allow_dash=True, readable=False)
+
+def _state_encoding(ctx: click.Context, param: click.Parameter, name: str | None) -> None:
+    try:
+        ctx.with_resource(csv_encoding(name))
+    except InvalidInput as error:
+        raise click.BadParameter(error.faults[0].detail) from None
+
+
+encoding_option = click.option(
+    "--encoding",
+    metavar="NAME",
+    expose_value=False,
+    callback=_state_encoding,
+    help="Of CSV files that are not Unicode, such as windows-1250.",
 )
+
+
+def problem_argument(command: _Command) -> _Command:
+    path = click.Path(allow_dash=True, readable=False)
+    return click.argument("source", metavar="PROBLEM", type=path)(encoding_option(command))
 
 
 def open_problem(source: str, options: Mapping[str, object] | None = None) -> Problem:
@@ -64,15 +83,18 @@ def _contents(source: str) -> Source:
 
 def _file(name: str) -> bytes:
     with click.open_file(name, "rb") as file:
-        # One byte past the limit is enough to refuse it.
-        return bytes(file.read(MAX_BYTES + 1))
+        # One byte past the limit is enough to refuse it. `read` reserves all that it is asked for.
+        data = io.BytesIO()
+        while data.tell() <= MAX_PLAN_BYTES and (piece := file.read(2**20)):
+            data.write(piece)
+        return data.getvalue()
 
 
 def _folder(folder: Path) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
     size = 0
     for path in sorted(folder.iterdir()):
-        if is_table_file(path.name) and path.is_file() and size <= MAX_UNPACKED_BYTES:
+        if is_table_file(path.name) and path.is_file() and size <= MAX_PLAN_BYTES:
             files[path.name] = _file(str(path))
             size += len(files[path.name])
     return files

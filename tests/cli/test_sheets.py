@@ -7,7 +7,7 @@ import pytest
 
 from lotwise_schemas import load_problem
 from tests.cli.running import PAPER, invoke
-from tests.paths import EXPECTED, read
+from tests.paths import EXPECTED, ROOT, read
 from tests.schemas.sheets.books import as_workbook, opened, saved, tables
 
 
@@ -77,3 +77,11 @@ def test_a_name_that_cannot_be_written_is_refused(output, words):
     ran = invoke("convert", "a", output)
     assert ran.exit_code == 2
     assert words in ran.stderr
+
+
+def test_a_csv_files_encoding_can_be_stated():
+    folder = ROOT / "tests/data/faults/csv-cp1250"
+    ran = invoke("convert", folder, "-", "--encoding", "windows-1250")
+    assert (json.loads(ran.stdout)["products"][0]["id"], ran.stderr) == ("přepravka", "")
+    assert "[doubtful_encoding]" in invoke("check", folder).stderr
+    assert "not a known encoding" in invoke("check", folder, "--encoding", "x").stderr

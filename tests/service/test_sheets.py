@@ -10,6 +10,7 @@ from lotwise_schemas.sheets import read_any
 from tests.cli.running import invoke
 from tests.paths import EXPECTED
 from tests.schemas.sheets.books import PROBLEM, as_folder, as_workbook, as_zip, opened, tables
+from tests.schemas.sheets.formats.kinds import saved_as
 from tests.service.caller import refusal
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -52,7 +53,7 @@ def test_a_zip_is_checked_with_what_was_skipped(api):
     body = as_zip(as_folder(tables({"products!F1": "Colour"}), delimiter=";", encoding="cp1252"))
     checked = upload(api, "/v1/checks", body, ZIP).json()
     assert checked["problem"] == dump_problem(PROBLEM)
-    assert checked["warnings"][0]["code"] == "skipped_column"
+    assert {"skipped_column", "doubtful_encoding"} <= {each["code"] for each in checked["warnings"]}
 
 
 def test_a_job_and_its_plan_say_what_was_skipped(api):
@@ -72,9 +73,9 @@ def test_faults_have_their_sheet_and_cell(api):
 @pytest.mark.parametrize(
     ("body", "media_type", "expected", "words"),
     [
-        (b"{}", XLSX, (400, "unreadable"), "not an .xlsx"),
+        (b"{}", XLSX, (400, "unreadable"), "not a workbook"),
         (as_workbook(tables()), "application/json", (400, "unreadable"), "a workbook"),
-        (b"\xd0\xcf\x11\xe0", "application/vnd.ms-excel", (400, "unreadable"), "old .xls"),
+        (b"\xd0\xcf\x11\xe0", "application/vnd.ms-excel", (400, "unreadable"), "damaged"),
         (b"id\nA\n", "text/csv", (415, "unsupported_media_type"), ZIP),
         (as_zip({"demand.csv": bytes(33 * 2**20)}), ZIP, (413, "too_large"), "32 MiB"),
     ],
@@ -101,3 +102,26 @@ def test_the_command_sends_a_workbook_to_a_server_and_saves_one(api, tmp_path):
     result = json.loads(ran.stdout)
     assert (result["status"], result["name"]) == ("optimal", PROBLEM.name)
     assert dump_result(read_any(plan.read_bytes()).value) == result
+
+
+@pytest.mark.parametrize(
+    ("kind", "media_type"),
+    [
+        ("xls", "application/vnd.ms-excel"),
+        ("xlsb", "application/vnd.ms-excel.sheet.binary.macroEnabled.12"),
+        ("ods", "application/vnd.oasis.opendocument.spreadsheet"),
+        ("ods", XLSX),
+    ],
+)
+def test_any_kind_of_workbook_is_told_by_its_bytes(api, kind, media_type):
+    checked = upload(api, "/v1/checks", saved_as(kind), media_type).json()
+    assert checked["problem"] == dump_problem(PROBLEM)
+
+
+def test_a_csv_files_encoding_can_be_stated(api):
+    body = as_zip(as_folder(tables(), encoding="cp850"))
+    for path, media_type in [("?encoding=cp850", ZIP), ("", f"{ZIP}; charset=cp850")]:
+        checked = upload(api, f"/v1/checks{path}", body, media_type).json()
+        assert checked["problem"] == dump_problem(PROBLEM)
+    assert upload(api, "/v1/patterns?encoding=cp850", body, ZIP).status_code == 202
+    assert refusal(upload(api, "/v1/plans?encoding=x", body, ZIP)) == (422, "invalid_parameter")

@@ -11,7 +11,7 @@ from lotwise_schemas.sheets.documents.forms import read_any, read_any_problem, r
 from lotwise_schemas.sheets.documents.plan import read_plan
 from lotwise_schemas.sheets.documents.problem_out import problem_sheets
 from lotwise_schemas.sheets.documents.result import result_sheets
-from lotwise_schemas.sheets.formats.book import is_json
+from lotwise_schemas.sheets.formats.book import csv_encoding, is_json
 from lotwise_schemas.sheets.formats.csv_out import write_csv, write_zip
 from lotwise_schemas.sheets.formats.xlsx_out import write_workbook
 from lotwise_schemas.sheets.tables.plain import read_table
@@ -21,6 +21,7 @@ __all__ = [
     "Loaded",
     "Sheet",
     "Source",
+    "csv_encoding",
     "is_json",
     "problem_sheets",
     "read_any",

@@ -15,7 +15,7 @@ from lotwise_api.bodies import (
     workbook_reply,
 )
 from lotwise_api.context import caller, service
-from lotwise_api.messages import CheckSchema, ExamplesSchema, FormatQuery, SubmitQuery
+from lotwise_api.messages import BodyQuery, CheckSchema, ExamplesSchema, FormatQuery, SubmitQuery
 from lotwise_api.refusal import ApiError
 from lotwise_api.submission import Accepted, accept, job_route
 from lotwise_jobs.job import Job, encode
@@ -53,6 +53,7 @@ def submit_plan(webhook: Webhook | None = None) -> Accepted:
 
 
 @routes.route("/checks", methods=["POST"])
+@routes.arguments(BodyQuery, location="query", as_kwargs=True)
 @routes.doc(requestBody=_PROBLEM_BODY)
 @routes.response(200, CheckSchema, description="The problem as it was read, and any warnings.")
 @routes.refuses(400, 413, 415, 422, 429)

@@ -17,7 +17,7 @@ from lotwise_cli.files import STDOUT, Output, refuse_to_overwrite
 from lotwise_cli.output import emit, json_text, output_options, problem_tables, warn
 from lotwise_cli.plots import plot_option, save_figure
 from lotwise_cli.plots.fits import draw_fits, draw_log
-from lotwise_cli.source import open_input, open_problem
+from lotwise_cli.source import encoding_option, open_input, open_problem
 from lotwise_cli.studies.fits import fits_report
 from lotwise_cli.studies.running import answer_to, emit_answer, workers_option
 from lotwise_cli.terminal import tell
@@ -89,6 +89,7 @@ _repeated = partial(click.option, multiple=True, callback=_pairs)
 @server_option
 @plot_option
 @output_options
+@encoding_option
 def fit(
     source: str,
     into: str | None,

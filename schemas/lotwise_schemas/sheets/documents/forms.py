@@ -31,8 +31,9 @@ def read_problem_sheets(
     source: Source, options: Mapping[str, object] | None = None
 ) -> Loaded[Problem]:
     """The problem in a workbook, a zip or a folder."""
-    if not is_packed(source):
-        raise Unreadable.because("unsupported_format", "This is not an .xlsx workbook or a zip.")
+    if isinstance(source, bytes) and not is_packed(source):
+        refuse_lone_csv(source, "problem")
+        raise Unreadable.because("unsupported_format", "This is not a workbook or a zip.")
     reading = Reading(open_book(source))
     if _holds_an_answer(reading):
         raise InvalidInput.because("missing_sheet", "This holds a plan or a study, not a problem.")

@@ -7,17 +7,32 @@ to one minor version, and `test_openpyxl_internals.py` fails when what is used h
 
 import io
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import IO, Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.styles.numbers import (
+    BUILTIN_FORMATS,
+    BUILTIN_FORMATS_MAX_SIZE,
+    is_date_format,
+    is_timedelta_format,
+)
 from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from lotwise_schemas.sheets.formats.merged import Area
+from lotwise_schemas.sheets.formats.strict import TransitionalZip, is_strict
 
 _SHOWN = (None, "visible")
+_EAST_ASIAN_DATES = (*range(27, 37), *range(50, 59))
+
+shows_date = lru_cache(maxsize=256)(is_date_format)
+shows_duration = lru_cache(maxsize=256)(is_timedelta_format)
+
+
+def built_in_format(number: int) -> str:
+    return "yyyy-mm-dd" if number in _EAST_ASIAN_DATES else BUILTIN_FORMATS.get(number, "")
 
 
 class StoredCell(NamedTuple):
@@ -37,6 +52,8 @@ class StoredWorkbook:
 
     def __init__(self, data: bytes) -> None:
         file: Any = ExcelReader(io.BytesIO(data), data_only=True, keep_links=False)
+        if is_strict(file.archive):
+            file.archive = TransitionalZip(io.BytesIO(data))
         file.read_manifest()
         file.read_strings()
         file.read_workbook()

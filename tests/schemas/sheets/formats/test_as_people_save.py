@@ -36,7 +36,10 @@ def test_the_clean_tables_are_the_json_problem(save):
 )
 @pytest.mark.parametrize("delimiter", ",;\t")
 def test_any_encoding_and_delimiter(encoding, delimiter):
-    assert read_cleanly(as_folder(tables(), encoding=encoding, delimiter=delimiter)) == PROBLEM
+    loaded = read_any_problem(as_folder(tables(), encoding=encoding, delimiter=delimiter))
+    assert loaded.value == PROBLEM
+    assumed = {"doubtful_encoding"} if encoding == "cp1252" else set()
+    assert {each.code for each in loaded.warnings} == assumed
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\r\r\n"])

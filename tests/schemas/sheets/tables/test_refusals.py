@@ -174,8 +174,8 @@ def test_a_missing_or_misspelt_table_is_one_fault(save, sheets, expected):
 @pytest.mark.parametrize(
     ("source", "words"),
     [
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(512), "old .xls"),
-        (as_zip({"mimetype": b"", "content.xml": b""}), ".ods"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(512), "damaged"),
+        (as_zip({"mimetype": b"", "content.xml": b""}), "damaged"),
         (as_zip({"plant.pdf": b""}), "no CSV files"),
         (as_workbook(tables())[:2000], "cut off"),
         (as_zip({"[Content_Types].xml": b"<Types"}), "damaged"),

@@ -16,7 +16,7 @@ export function dropZone(load) {
   const take = ([file]) => file && load(file.name, () => contentOf(file));
   const picker = el("input", {
     type: "file",
-    accept: ".xlsx,.xlsm,.zip,.json",
+    accept: ".xlsx,.xlsm,.xlsb,.xls,.ods,.zip,.json",
     hidden: true,
     onchange: () => {
       take(picker.files);
@@ -36,7 +36,7 @@ export function dropZone(load) {
       },
     },
     el("h2", "Drop your plant's file here"),
-    el("p.muted", "An Excel workbook, a zip of CSV files, or JSON"),
+    el("p.muted", "An Excel or LibreOffice workbook, a zip of CSV files, or JSON"),
     el("button.primary", { type: "button", onclick: () => picker.click() }, "Choose a file"),
     picker,
     el(
