@@ -97,7 +97,7 @@ def _thinned(age: Floats, worth: Floats, most: int) -> Flags:
         return rank(np.zeros(len(age), dtype=np.int64), -merit) < most
     under = under_hull(age[frontier], worth[frontier])
     kept: Flags = np.zeros(len(age), dtype=bool)
-    band = np.cumsum(bands(age[frontier], under, most))
+    band = np.cumsum(bands(age[frontier], under, most), dtype=np.int64)
     # The youngest may be the only one that keeps `max_age`.
     kept[frontier[leaders(band, under)]] = kept[frontier[0]] = kept[frontier[-1]] = True
     return kept
