@@ -156,7 +156,8 @@ def test_a_plans_unknown_ids_are_listed_with_its_other_faults():
         "maintenance": [cell | {"levels": ["full"], "idle": True}],
         "lots": [cell | {"product": "A", "quantity": -1}, cell | {"product": "C", "quantity": 1}],
     }
-    pointers = ["/maintenance/0/idle", "/lots/0/quantity", "/lots/1/product"]
+    # Bad values come first, and then what does not fit the problem.
+    pointers = ["/lots/0/quantity", "/maintenance/0/idle", "/lots/1/product"]
 
     with pytest.raises(InvalidInput) as in_file:
         load_plan(plan, load_problem(problem))
