@@ -4,6 +4,8 @@ BIN := $(VENV)/bin
 RUNNABLE := $(VENV)/.runnable
 READY := $(VENV)/.installed
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# Three processes keep two cores busy, as the service's tests often wait.
+PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: install demo test test-slow chaos bench limits lint format clean
 
@@ -24,10 +26,10 @@ demo: $(RUNNABLE)
 	@$(BIN)/lotwise demo
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"
+	$(PYTEST) -m "not slow"
 
 test-slow: $(READY)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
+	$(PYTEST) -m slow
 
 chaos: $(READY)
 	$(BIN)/python -m tests.chaos --seed $(or $(SEED),1) $(if $(JOBS),--jobs $(JOBS))

@@ -6,7 +6,6 @@ from functools import cache
 
 from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
-from hypothesis import given, settings
 from hypothesis import strategies as st
 from jsonschema import Draft202012Validator
 
@@ -16,10 +15,10 @@ from lotwise_schemas.examples import example
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.result import ResultSchema
 from tests.paths import WEAR, read
+from tests.runs import drawn_from
 from tests.schemas.inputs import changed
 from tests.schemas.results import NO_PLAN, PLAN
 
-SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=300)
 # What JSON Schema cannot say, or says only in a description.
 BEYOND_JSON_SCHEMA = {"unknown_id", "repeated_id", "repeated_row", "no_routing", "wrong_length"}
 BEYOND_JSON_SCHEMA |= {"not_finite", "invalid_text"}
@@ -67,22 +66,28 @@ def read_or_refuse(data):
     return ()
 
 
-@SEEDED
-@given(st.dictionaries(st.sampled_from(POINTERS), VALUES, min_size=2, max_size=6))
+@drawn_from(
+    st.dictionaries(st.sampled_from(POINTERS), VALUES, min_size=2, max_size=6), quick=100, full=300
+)
 def test_wrong_values_anywhere_never_crash_the_reader(changes):
     inside_out = dict(sorted(changes.items(), reverse=True))
     read_or_refuse(json.dumps(changed(inside_out, "moulding-shop")).encode())
 
 
-@SEEDED
-@given(st.integers(0, 1200), st.integers(0, 20), st.binary(max_size=6), st.booleans())
+@drawn_from(
+    st.integers(0, 1200),
+    st.integers(0, 20),
+    st.binary(max_size=6),
+    st.booleans(),
+    quick=100,
+    full=300,
+)
 def test_damaged_bytes_never_crash_the_reader(start, length, noise, wide):
     data = json.dumps(example("paper-1")).encode("utf-16" if wide else "utf-8")
     read_or_refuse(data[:start] + noise + data[start + length :])
 
 
-@SEEDED
-@given(st.sampled_from(POINTERS), VALUES)
+@drawn_from(st.sampled_from(POINTERS), VALUES, quick=100, full=300)
 def test_the_openapi_schema_and_the_reader_agree(pointer, value):
     data = changed({pointer: value}, "moulding-shop")
     faults = read_or_refuse(json.dumps(data).encode())

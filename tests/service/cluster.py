@@ -1,5 +1,6 @@
 """A real service for tests: Valkey, `lotwise api` and `lotwise worker`, each its own process."""
 
+import atexit
 import itertools
 import json
 import os
@@ -8,6 +9,7 @@ import socket
 import sys
 import time
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -19,9 +21,8 @@ from tests.service.caller import Caller
 
 LOTWISE = str(Path(sys.executable).with_name("lotwise"))
 PATIENCE = 90  # Seconds. Only a failing test waits this long.
-# Below the range that outgoing connections draw from, and a block for each parallel test process.
-_FIRST_PORT = 20_000 + 1000 * (int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 12)
-_ports = itertools.cycle(range(_FIRST_PORT, _FIRST_PORT + 1000))
+_PORTS = range(22_000, 32_000)  # Below those that outgoing connections draw from.
+_BLOCK = 200
 
 
 def until(condition, seconds=PATIENCE):
@@ -33,17 +34,26 @@ def until(condition, seconds=PATIENCE):
     return value
 
 
+@cache
+def _own_ports():
+    """A block for this process alone, also among other runs: it keeps the first port taken."""
+    for first in _PORTS[::_BLOCK]:
+        with suppress(OSError):
+            atexit.register(socket.create_server(("127.0.0.1", first)).close)
+            return itertools.cycle(range(first + 1, first + _BLOCK))
+    raise AssertionError(f"No block of ports is free in {_PORTS}.")
+
+
 def free_port():
     """A port that will still be free when a process that is yet to start listens on it."""
-    for port in itertools.islice(_ports, 1000):
+    for port in itertools.islice(_own_ports(), _BLOCK):
         with suppress(OSError), socket.create_server(("127.0.0.1", port)):
             return port
-    raise AssertionError(f"No port is free from {_FIRST_PORT} on.")
+    raise AssertionError("All ports of this process's block are in use.")
 
 
 def environment(**settings):
     inherited = {name: v for name, v in os.environ.items() if not name.startswith("LOTWISE_")}
-    inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # Or every process compiles the project anew.
     return inherited | {f"LOTWISE_{name.upper()}": str(v) for name, v in settings.items()}
 
 

@@ -20,6 +20,7 @@ from lotwise.data.problem import in_period
 from lotwise_schemas import dump_problem, load_problem
 from tests.engine.mixes import Mix, wear_mix
 from tests.engine.solving import solved
+from tests.runs import seeds
 
 
 @cache
@@ -62,7 +63,7 @@ def figures(rows):
     return [getattr(row, name) or 0.0 for row in rows for name in names]
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", seeds(quick=9, full=18))
 def test_the_rest_of_a_plan_that_was_followed_is_feasible_and_worth_what_it_was(seed):
     problem, result, behind = planned(seed)
     step = advance(problem, result, periods=behind, freeze=seed % 3)
@@ -81,7 +82,7 @@ def test_the_rest_of_a_plan_that_was_followed_is_feasible_and_worth_what_it_was(
         assert later.pm_budget - rest.breakdown.pm == pytest.approx(spare, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(quick=6, full=12))
 def test_whatever_happened_the_next_problem_has_a_plan(seed):
     (problem, result, behind), random = planned(seed), Random(seed)
     actuals = Actuals(

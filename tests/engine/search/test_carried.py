@@ -6,6 +6,7 @@ import pytest
 from lotwise_schemas import load_problem
 from tests.engine.solving import case, solved, worn
 from tests.paths import BENCH, WEAR, read
+from tests.runs import slow
 
 EXPECTED = read(WEAR / "expected.json")
 
@@ -38,7 +39,8 @@ def nothing_to_make(effect, periods, length):
 
 
 @pytest.mark.parametrize(
-    ("effect", "interval", "periods"), [(1, 446.658, 100), (0.8, 359.916, 100), (0.5, 241.401, 300)]
+    ("effect", "interval", "periods"),
+    [(1, 446.658, 100), (0.8, 359.916, 100), slow(0.5, 241.401, 300)],
 )
 def test_a_long_plan_services_at_the_interval_from_theory(effect, interval, periods):
     result = solved(nothing_to_make(effect, periods, length=50), gap=0.005)

@@ -10,6 +10,7 @@ from lotwise.wear.lookup import PatternLookup
 from lotwise_schemas import load_problem
 from tests.engine.solving import case, never, prepared_for, solved
 from tests.paths import BENCH, CASES, EXPECTED, PUBLIC, read
+from tests.runs import slow
 
 PATTERNS = read(CASES / "expected-studies.json")["patterns"]
 
@@ -50,7 +51,7 @@ def test_larger_plants_are_proven_within_a_gap(name, gap):
 
 
 @pytest.mark.skipif(not PUBLIC.exists(), reason="The public lot-sizing instances are not here.")
-@pytest.mark.parametrize("name", ["miplib-pp08a", "trigeiro-G53"])
+@pytest.mark.parametrize("name", ["miplib-pp08a", slow("trigeiro-G53")])
 def test_public_instances_reach_their_published_optima(name):
     optimum, profits = read(PUBLIC / "expected.json")[name]["profit"], [None]
     result = lotwise.solve(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import assume
 
 from lotwise.checks.space import plan_count
 from lotwise.runtime.deadline import Deadline
@@ -14,16 +14,7 @@ from lotwise.search.messages import Brief, Node
 from lotwise.search.root_bound import combined, first_rounds, price, smooth
 from tests.engine.mixes import disagreement, mixes, reference
 from tests.engine.solving import never, prepared_for, solved
-
-
-def seeded(examples):
-    return settings(
-        max_examples=examples,
-        derandomize=True,
-        database=None,
-        deadline=None,
-        suppress_health_check=list(HealthCheck),
-    )
+from tests.runs import drawn_from
 
 
 def optimum_of(problem):
@@ -34,28 +25,24 @@ def assert_agrees(result, optimum):
     assert disagreement(result, optimum) is None
 
 
-@seeded(60)
-@given(mixes())
+@drawn_from(mixes(), quick=30, full=60)
 def test_the_search_agrees_with_the_textbook_model(problem):
     assert_agrees(solved(problem), optimum_of(problem))
 
 
-@seeded(10)
-@given(mixes(periods=6, products=4, slots=1))
+@drawn_from(mixes(periods=6, products=4, slots=1), quick=3, full=10)
 def test_so_it_does_with_enough_lots_for_dives_and_neighbourhoods(problem):
     assume(len(problem.routings) * len(problem.periods) > 20)
     assert_agrees(solved(problem, workers=2), optimum_of(problem))
 
 
-@seeded(25)
-@given(mixes(periods=2))
+@drawn_from(mixes(periods=2), quick=8, full=25)
 def test_the_search_agrees_with_enumeration(problem):
     assume(1 < plan_count(problem) <= 40)
     assert_agrees(solved(problem), solved(problem, method="enumerate").profit)
 
 
-@seeded(16)
-@given(mixes())
+@drawn_from(mixes(), quick=8, full=16)
 def test_no_round_of_the_bound_falls_below_the_optimum_and_no_dive_rises_above_it(problem):
     optimum = optimum_of(problem)
     assume(optimum is not None)
@@ -71,8 +58,7 @@ def test_no_round_of_the_bound_falls_below_the_optimum_and_no_dive_rises_above_i
     assert not plan.feasible or plan.profit <= optimum + 0.01
 
 
-@seeded(20)
-@given(mixes())
+@drawn_from(mixes(), quick=8, full=20)
 def test_claims_beyond_a_lots_reach_are_served_all_the_same(problem):
     optimum = optimum_of(problem)
     assume(optimum is not None)

@@ -8,6 +8,7 @@ import pytest
 
 from lotwise_schemas import dump_result
 from tests.engine.solving import changed, data_of, solved
+from tests.runs import slow
 
 TIMES = {
     "length",
@@ -55,7 +56,7 @@ def in_other_units(node, time, unit, money):
 
 @pytest.mark.parametrize(
     "name",
-    ["paper-1", "downtime", "min-and-max-lot", "pm-budget", "capacity-confidence", "plant-s"],
+    ["paper-1", "downtime", "min-and-max-lot", "pm-budget", "capacity-confidence", slow("plant-s")],
 )
 @pytest.mark.parametrize(("time", "unit", "money"), [(2.6e6, 1e-3, 1e-6), (1 / 12, 1e6, 1e5)])
 def test_other_units_give_the_same_plan(name, time, unit, money):

@@ -6,9 +6,10 @@ from lotwise.checks.space import plan_count
 from lotwise_schemas import load_problem
 from tests.engine.mixes import disagreement, reference, wear_mix
 from tests.engine.solving import solved
+from tests.runs import seeds
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(quick=16, full=24))
 def test_the_search_agrees_with_the_textbook_model(seed):
     problem = load_problem(wear_mix(seed, periods=3))
     result = solved(problem)

@@ -7,7 +7,6 @@ import subprocess
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lotwise import Notice, Result
@@ -22,6 +21,7 @@ from lotwise_schemas.sheets import (
     write_zip,
 )
 from tests.paths import CASES, WEAR, read
+from tests.runs import drawn_from, slow
 from tests.schemas.results import NO_PLAN, PLAN
 from tests.schemas.sheets.books import PROBLEM, as_workbook, opened, tables
 
@@ -203,8 +203,7 @@ def problems(draw):
     }
 
 
-@settings(max_examples=40, derandomize=True, deadline=None, database=None)
-@given(problems())
+@drawn_from(problems(), quick=12, full=40)
 def test_any_problem_survives_to_the_last_digit(data):
     problem = load_problem(data)
     assert back(write_workbook(problem_sheets(problem))) == problem
@@ -220,11 +219,20 @@ def to_15_digits(data):
     return pytest.approx(data, rel=1e-14) if isinstance(data, float) else data
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice (soffice) is not installed")
-def test_workbooks_survive_being_opened_and_saved_by_libreoffice(tmp_path):
-    problems = with_every_form()
+def a_sample():
+    return {"presses": load_problem(example("presses")), "awkward": plant_named(AWKWARD[::4])}
+
+
+def all_forms_and_text():
     # In halves, as LibreOffice is slow to save a table long enough to repeat its header in print.
-    problems |= {f"awkward-{half}": plant_named(AWKWARD[half::2]) for half in (0, 1)}
+    halves = {f"awkward-{half}": plant_named(AWKWARD[half::2]) for half in (0, 1)}
+    return with_every_form() | halves
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice (soffice) is not installed")
+@pytest.mark.parametrize("chosen", [a_sample, slow(all_forms_and_text)])
+def test_workbooks_survive_being_opened_and_saved_by_libreoffice(tmp_path, chosen):
+    problems = chosen()
     books = {name: write_workbook(problem_sheets(each)) for name, each in problems.items()}
     books["result"] = write_workbook(result_sheets(PLAN))
     formulas = {"demand!B2": "=40*B3", "demand!C2": "=B3-30", "products!D2": '=IF(B2>0,"",1)'}
