@@ -20,6 +20,7 @@ def examples(language):
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="the first example needs curl")
 def test_the_guides_examples_run_and_hear_of_each_job_in_every_way(own_cluster, tmp_path):
+    shutil.copytree(ROOT / "docs" / "walkthrough", tmp_path, dirs_exist_ok=True)
     port = free_port()
     own_cluster.start_worker()
     api = own_cluster.start_api(
@@ -42,8 +43,9 @@ def test_the_guides_examples_run_and_hear_of_each_job_in_every_way(own_cluster, 
     assert "optimal: profit 15,552.79" in printed
     assert "planned 15,553, simulated 9,4" in printed
     heard = re.findall(r"lotwise.job.completed \w+ \{'planning_run': '(.*)'\}", printed)
-    assert re.search(r"^(resized|added|moved) Oil pan: ", printed, re.MULTILINE)
-    assert "Released for ['W14', 'W15', 'W16']" in printed
+    assert "the required service was missed in W01" in printed
+    assert "Press 400t: service moves from W02 to W03." in printed
+    assert "Services: ['PM/Press 400t/W03/service/1']" in printed
     assert heard == ["week-07", "week-08", "week-07", "week-08"]  # Cursor, webhook, stream twice.
     assert own_cluster.redis.xpending("lotwise:results", "erp")["pending"] == 0
     assert re.fullmatch(r"\d+-\d+", (tmp_path / "lotwise.cursor").read_text())
