@@ -4,9 +4,9 @@ import datetime
 import re
 from collections.abc import Iterable
 
+from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.dates import days_meant
 from lotwise_schemas.faults import InvalidInput
-from lotwise_schemas.wording import quote
 
 _CLOCK = re.compile(
     r"(?:^|[T ,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d{1,9})?)? ?(?:([AP])\.?M\.?|Uhr)? ?"

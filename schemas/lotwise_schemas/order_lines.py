@@ -7,16 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from lotwise import Notice, Problem, Product
+from lotwise.checks.inputs.limits import MAX_FAULTS, MAX_NUMBER
+from lotwise.checks.inputs.wording import counted, did_you_mean, quote
 from lotwise.cycle import rules
 from lotwise.cycle.calendar import Span, position_of, spans
 from lotwise.cycle.inputs import Demand
 from lotwise.cycle.wording import amount
 from lotwise_schemas.described import About, Described
 from lotwise_schemas.faults import Fault, InvalidInput
-from lotwise_schemas.limits import MAX_FAULTS, MAX_NUMBER
 from lotwise_schemas.notices import tell
 from lotwise_schemas.period_names import calendar_by_ids, is_rising
-from lotwise_schemas.wording import counted, did_you_mean, quote
 
 _MOST_HINTS = 10
 _MOST_WARNINGS = 20

@@ -3,7 +3,7 @@
 import re
 from json import JSONDecodeError
 
-from lotwise_schemas.wording import quote
+from lotwise.checks.inputs.wording import quote
 
 # What people write where the parser stops, and what to do about it.
 _HABITS = (

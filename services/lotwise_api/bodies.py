@@ -10,6 +10,7 @@ from typing import IO, Any
 from flask import Response, g, request, send_file
 
 from lotwise import Problem
+from lotwise.checks.inputs.wording import listed
 from lotwise_api.aside import go_aside
 from lotwise_api.context import service
 from lotwise_api.refusal import ApiError
@@ -20,7 +21,6 @@ from lotwise_schemas.sheets import Loaded, Sheet, csv_encoding, read_problem_she
 from lotwise_schemas.sheets.formats.archives import ZIP_ERRORS
 from lotwise_schemas.sheets.formats.book import is_packed
 from lotwise_schemas.sheets.formats.encodings import known_encoding
-from lotwise_schemas.wording import listed
 
 JSON = "application/json"
 CSV = "text/csv"

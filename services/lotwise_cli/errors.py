@@ -5,9 +5,9 @@ from typing import IO, Any
 
 import click
 
+from lotwise.checks.inputs.wording import counted
 from lotwise_cli.terminal import tell
 from lotwise_schemas import Fault
-from lotwise_schemas.wording import counted
 
 BAD_INPUT = 2
 NO_PLAN = 3

@@ -3,8 +3,8 @@ import pickle
 
 import pytest
 
+from lotwise.checks.inputs.limits import MAX_FAULTS
 from lotwise_schemas import InvalidInput, load_problem
-from lotwise_schemas.limits import MAX_FAULTS
 from tests.schemas.inputs import changed, faults_of, places, plant
 
 PIN = {"machine": "press", "period": "Jan", "levels": ["full", "none", "full"]}

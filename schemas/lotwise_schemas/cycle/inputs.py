@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import make_dataclass, replace
 from typing import Any, TypeVar, cast
 
+from lotwise.checks.inputs.wording import counted
 from lotwise.cycle import rules
 from lotwise.cycle.horizon import SERIES
 from lotwise.cycle.inputs import Actuals, Appendix, NewValue
@@ -15,7 +16,6 @@ from lotwise_schemas.fields import Id
 from lotwise_schemas.lists import PerPeriod
 from lotwise_schemas.order_lines import DemandSchema
 from lotwise_schemas.record import Draft, Record, Table
-from lotwise_schemas.wording import counted
 
 _Value = TypeVar("_Value")
 

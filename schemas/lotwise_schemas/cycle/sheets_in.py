@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from lotwise import Problem
+from lotwise.checks.inputs.limits import MAX_ROUTING_PERIODS
 from lotwise.data.offers import levels_of
 from lotwise_schemas.cycle.demand_sheet import gather_demand
 from lotwise_schemas.cycle.inputs import ActualsSchema, AppendixSchema
 from lotwise_schemas.cycle.requests import ComparedPlanSchema, PricedPlan
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.json_text import read_json
-from lotwise_schemas.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.sheets import Column, Loaded, Source, is_json
 from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.ids import Ids

@@ -1,9 +1,9 @@
 """Each study's answer as JSON data."""
 
+from lotwise.checks.inputs.limits import MAX_SEED, MAX_SLOTS
 from lotwise.data.result import Status, StoppedBy
 from lotwise.studies import answers, patterns
 from lotwise_schemas.fields import Choice, Flag, Number, Whole
-from lotwise_schemas.limits import MAX_SEED, MAX_SLOTS
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.record import Part, Table
 from lotwise_schemas.result import BreakdownSchema, NoticeSchema, Output, ResultSchema, figure, text

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from lotwise import Machine, Problem
 from lotwise.checks.inputs.limits import MAX_PATTERNS
+from lotwise.checks.inputs.wording import did_you_mean, quote
 from lotwise.data.offers import offers
 from lotwise.studies.arguments import MAX_POINTS, POINT, RUNS, SEED, SWEEP, point_faults
 from lotwise.studies.compare import CompareStudy
@@ -20,7 +21,6 @@ from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.record import Draft, Part, Record
 from lotwise_schemas.studies.limits import MAX_SOLVED_PATTERNS
 from lotwise_schemas.studies.plans import OwnPlanSchema, fit_to_problem, reference_faults
-from lotwise_schemas.wording import did_you_mean, quote
 
 
 class _Input(Part):

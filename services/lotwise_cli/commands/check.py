@@ -6,6 +6,7 @@ import click
 
 from lotwise import Machine, Notice, Problem
 from lotwise.checks.advice import problem_warnings
+from lotwise.checks.inputs.wording import counted, listed
 from lotwise.checks.space import pattern_count, plan_count, spell_count
 from lotwise.cycle.calendar import spans, working_days
 from lotwise.data.problem import PerPeriod
@@ -17,7 +18,6 @@ from lotwise_cli.terminal import paragraph
 from lotwise_schemas import dump_problem
 from lotwise_schemas.result import NoticeSchema
 from lotwise_schemas.sheets import read_any_problem
-from lotwise_schemas.wording import counted, listed
 
 
 @click.command()

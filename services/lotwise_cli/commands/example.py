@@ -2,6 +2,7 @@
 
 import click
 
+from lotwise.checks.inputs.wording import did_you_mean, quote
 from lotwise_cli.errors import BadInput
 from lotwise_cli.files import Output
 from lotwise_cli.output import emit, json_text, output_options, problem_tables
@@ -9,7 +10,6 @@ from lotwise_cli.terminal import paragraph, tell
 from lotwise_schemas import read_problem
 from lotwise_schemas.examples import EXAMPLES, example_text
 from lotwise_schemas.sheets import Column, Sheet
-from lotwise_schemas.wording import did_you_mean, quote
 
 # Whoever takes this one without reading the list must still hear what the list says of it.
 _OVERPROMISING = "paper-1"

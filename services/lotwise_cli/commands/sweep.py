@@ -6,12 +6,12 @@ import click
 
 from lotwise import Problem
 from lotwise.checks.advice import problem_warnings
+from lotwise.checks.inputs.wording import quote
 from lotwise.studies.sweep import SweepStudy
 from lotwise_cli.output import warn
 from lotwise_cli.plots.sweep import draw_sweep
 from lotwise_cli.studies.running import Outlets, checked, solving_study
 from lotwise_cli.studies.sweep import sweep_report
-from lotwise_schemas.wording import quote
 
 
 def _numbers(ctx: click.Context, param: click.Parameter, text: str | None) -> list[float] | None:

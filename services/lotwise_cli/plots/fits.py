@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lotwise.checks.inputs.wording import counted
 from lotwise.studies.fits.data import Fits
 from lotwise.studies.fits.doubts import NOUNS
 from lotwise.studies.fits.history import History
@@ -11,7 +12,6 @@ from lotwise.studies.fits.log_study import LogFitStudy
 from lotwise.studies.fits.observed import Comparison, compare_with_fit
 from lotwise.wear.hazard import cumulative_hazard
 from lotwise_cli.plots import style
-from lotwise_schemas.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

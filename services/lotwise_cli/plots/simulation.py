@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from lotwise import Problem
+from lotwise.checks.inputs.wording import counted
 from lotwise.studies.answers import Simulation
 from lotwise_cli.figures import money_format
 from lotwise_cli.plots import style
 from lotwise_cli.plots.chance import draw_chance
-from lotwise_schemas.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,11 +3,11 @@
 from dataclasses import astuple
 
 from lotwise import Problem, Result
+from lotwise.checks.inputs.wording import counted
 from lotwise_cli.figures import money_format
 from lotwise_cli.report import report, summary
 from lotwise_cli.studies import words
 from lotwise_cli.terminal import paragraph
-from lotwise_schemas.wording import counted
 
 
 def evaluation_report(problem: Problem, result: Result, *, full: bool) -> list[str]:

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from lotwise import Exponential, Gamma, Weibull
+from lotwise.checks.inputs.wording import counted
 from lotwise.data.distributions import Distribution
 from lotwise.studies.fits.data import Fit, Fits, Interval, LoggedMachine, family_of
 from lotwise_cli.studies import words
 from lotwise_cli.studies.words import numbers
 from lotwise_cli.tables import Column, table
 from lotwise_cli.terminal import paragraph
-from lotwise_schemas.wording import counted
 
 # Fits whose AIC differs by less are about as well supported.
 _CLOSE = 2

@@ -5,13 +5,13 @@ import math
 from collections.abc import Callable
 
 from lotwise import Problem
+from lotwise.checks.inputs.wording import counted
 from lotwise.studies.patterns import PatternRow, PatternTable
 from lotwise_cli.figures import money_format
 from lotwise_cli.studies import words
 from lotwise_cli.studies.words import amounts, numbers
 from lotwise_cli.tables import Column, table
 from lotwise_cli.terminal import paragraph
-from lotwise_schemas.wording import counted
 
 _MOST_TO_PRINT = 100
 

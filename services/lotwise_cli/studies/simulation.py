@@ -1,13 +1,13 @@
 """A simulation as lines."""
 
 from lotwise import Problem
+from lotwise.checks.inputs.wording import counted
 from lotwise.studies.answers import Simulation
 from lotwise_cli.figures import chance_text, money_format
 from lotwise_cli.studies import words
 from lotwise_cli.studies.words import amounts, numbers
 from lotwise_cli.tables import Column, table
 from lotwise_cli.terminal import paragraph
-from lotwise_schemas.wording import counted
 
 _MOST_TO_PRINT = 40
 

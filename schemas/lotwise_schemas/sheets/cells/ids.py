@@ -7,9 +7,9 @@ from decimal import Decimal
 from functools import cached_property
 from unicodedata import normalize
 
+from lotwise.checks.inputs.wording import did_you_mean, listed, quote
 from lotwise_schemas.dates import days_meant
 from lotwise_schemas.faults import InvalidInput
-from lotwise_schemas.wording import did_you_mean, listed, quote
 
 _NUMBER = re.compile(r"\d{1,25}(\.\d{1,25})?")
 # Looking for the nearest of thousands of ids is slow, and the first few make the point.

@@ -3,9 +3,9 @@
 import re
 from collections import defaultdict
 
+from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.sheets.cells.grid import Grid
-from lotwise_schemas.wording import quote
 
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|TRY|KRW"
 _CURRENCY = rf"(?:[A-Z]{{0,2}}[$¢£¤¥฿\u20a0-\u20bf￥]|{_CODES}|kr\.?|Fr\.|Rs\.?|zł|Kč|Ft)"

@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.json_text import parse_json
 from lotwise_schemas.sheets.cells.days import read_dates, read_weekdays
@@ -12,7 +13,6 @@ from lotwise_schemas.sheets.cells.names import name_key
 from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.cells.text import is_error, read_csv_id, read_text, trim, write_text
-from lotwise_schemas.wording import quote
 
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "sí"), True),

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lotwise import Problem
+from lotwise.checks.inputs.wording import listed
 from lotwise_schemas.sheets.cells.sheet import Column, Sheet
 from lotwise_schemas.sheets.cells.values import number_text
 from lotwise_schemas.sheets.documents.problem_layout import SETTINGS, TABLES, series_name
-from lotwise_schemas.wording import listed
 
 _UNITS = {
     "{time}": "length working_time repair_time duration setup_time shift_scale shift_mean "

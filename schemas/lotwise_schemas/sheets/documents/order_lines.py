@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from lotwise.checks.inputs.limits import MAX_ORDER_LINES
+from lotwise.checks.inputs.wording import counted
 from lotwise_schemas.moments import is_date
 from lotwise_schemas.sheets.cells.grid import Cell, Row, Tab
 from lotwise_schemas.sheets.cells.ids import Ids
@@ -12,7 +13,6 @@ from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.sheets.documents.problem_layout import reference
 from lotwise_schemas.sheets.tables.reading import Reading
 from lotwise_schemas.sheets.tables.table import Record, Table
-from lotwise_schemas.wording import counted
 
 _DATE = Column("date", "date", aliases=("due", "due_date", "delivery_date"))
 _PERIOD = replace(reference("period"), required=False, aliases=("period_id", "week", "month"))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lotwise.checks.inputs.limits import MAX_PRODUCT_PERIODS
+from lotwise.checks.inputs.wording import did_you_mean, listed, quote
 from lotwise_schemas.sheets.cells.grid import Row, Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.cells.names import is_note
@@ -19,7 +20,6 @@ from lotwise_schemas.sheets.documents.problem_layout import (
 from lotwise_schemas.sheets.documents.series import Series
 from lotwise_schemas.sheets.tables.reading import AT_FAULT
 from lotwise_schemas.sheets.tables.table import Table
-from lotwise_schemas.wording import did_you_mean, listed, quote
 
 _VALUE_HEADERS = ("value", "quantity", "qty", "amount")
 _NO_SUCH_PAIR = {

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lotwise import Problem
+from lotwise.checks.inputs.limits import MAX_ROUTING_PERIODS
 from lotwise.data.offers import levels_of
 from lotwise_schemas.json_text import read_json
-from lotwise_schemas.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.notices import Loaded
 from lotwise_schemas.sheets.cells.grid import Source, Tab
 from lotwise_schemas.sheets.cells.ids import Ids

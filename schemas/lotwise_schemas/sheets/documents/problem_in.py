@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import PurePath
 
+from lotwise.checks.inputs.limits import MAX_ROUTING_PERIODS
 from lotwise.checks.inputs.sizes import MAX_ROWS, oversized_tables
 from lotwise.data.problem import NO_PM
-from lotwise_schemas.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.cells.sheet import Column

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lotwise_schemas.limits import MAX_NUMBER
+from lotwise.checks.inputs.limits import MAX_NUMBER
+from lotwise.checks.inputs.wording import counted, quote
 from lotwise_schemas.sheets.cells.grid import Spot
 from lotwise_schemas.sheets.documents.problem_layout import KEYS, PER_PERIOD
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record
-from lotwise_schemas.wording import counted, quote
 
 
 class Series:

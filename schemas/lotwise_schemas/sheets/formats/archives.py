@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable
 
+from lotwise.checks.inputs.wording import encodable
 from lotwise_schemas.faults import TooLarge, Unreadable
 from lotwise_schemas.limits import (
     MAX_BYTES,
@@ -14,7 +15,6 @@ from lotwise_schemas.limits import (
     MAX_UNPACKED_BYTES,
     check_size,
 )
-from lotwise_schemas.wording import encodable
 
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 

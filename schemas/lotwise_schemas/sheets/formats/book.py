@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import PurePosixPath
 from zipfile import ZipFile
 
+from lotwise.checks.inputs.wording import encodable
 from lotwise_schemas.faults import SheetFault, Unreadable
 from lotwise_schemas.limits import MAX_BYTES, check_size
 from lotwise_schemas.sheets.cells.grid import Grid, IsHeader, Source, Tab
@@ -20,7 +21,6 @@ from lotwise_schemas.sheets.formats.archives import (
 )
 from lotwise_schemas.sheets.formats.csv_in import read_csv
 from lotwise_schemas.sheets.formats.encodings import known_encoding
-from lotwise_schemas.wording import encodable
 
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

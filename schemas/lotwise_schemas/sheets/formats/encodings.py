@@ -4,8 +4,8 @@ import codecs
 import re
 
 from lotwise import Notice
+from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.faults import InvalidInput, SheetFault, Unreadable
-from lotwise_schemas.wording import quote
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

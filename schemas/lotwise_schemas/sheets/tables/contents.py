@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Mapping
 
+from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.faults import SheetFault
 from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.names import is_note, name_key, nearly
 from lotwise_schemas.sheets.tables.reading import Reading
 from lotwise_schemas.sheets.tables.table import KEEP_AS_NOTE
-from lotwise_schemas.wording import quote
 
 # No sheet need have these names, but a plant whose book has one is not whole without it.
 _NEVER_ASIDE = ("settings", "demand", "pm_levels", "routings")

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.sheets.cells.grid import Grid, Row, Spot, Tab
 from lotwise_schemas.sheets.cells.names import is_note, name_key, nearly
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.sheets.tables.reading import Reading
 from lotwise_schemas.sheets.tables.table import KEEP_AS_NOTE, Record, Table
-from lotwise_schemas.wording import quote
 
 _MOST_ROWS = 200
 _HEADERS = ("field", "setting", "key", "name", "option", "parameter")

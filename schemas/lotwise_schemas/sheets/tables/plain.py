@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from lotwise.checks.inputs.wording import listed, quote
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.notices import Loaded
 from lotwise_schemas.sheets.cells.grid import Source
@@ -11,7 +12,6 @@ from lotwise_schemas.sheets.formats.book import open_book
 from lotwise_schemas.sheets.tables.contents import sheet_key
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record, Table
-from lotwise_schemas.wording import listed, quote
 
 _Value = TypeVar("_Value")
 

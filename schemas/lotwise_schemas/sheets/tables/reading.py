@@ -6,8 +6,10 @@ from string import ascii_uppercase
 from typing import Any, TypeVar
 
 from lotwise import Notice
+from lotwise.checks.inputs.limits import MAX_FAULTS
+from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.faults import Fault, InvalidInput, SheetFault
-from lotwise_schemas.limits import MAX_CELLS, MAX_FAULTS
+from lotwise_schemas.limits import MAX_CELLS
 from lotwise_schemas.moments import Moments
 from lotwise_schemas.notices import Loaded, noted
 from lotwise_schemas.sheets.cells.days import read_date
@@ -18,7 +20,6 @@ from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.cells.values import read_value
 from lotwise_schemas.sheets.tables.places import Places
-from lotwise_schemas.wording import quote
 
 _Value = TypeVar("_Value")
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from lotwise.checks.inputs.wording import listed, quote
 from lotwise_schemas.sheets.cells.grid import Row, Spot, Tab, Unusable
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.cells.names import is_note, name_key, nearly
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, TITLE_ROWS, Reading
-from lotwise_schemas.wording import listed, quote
 
 Record = dict[str, Any]
 IdsFor = Callable[[str, Record], Ids | None]

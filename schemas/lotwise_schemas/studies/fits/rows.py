@@ -4,12 +4,12 @@ import datetime
 from collections.abc import Iterator
 from typing import Any
 
+from lotwise.checks.inputs.wording import show
 from lotwise.studies.fits.data import LogEntry, Observation
 from lotwise_schemas.faults import Fault
 from lotwise_schemas.fields import Id, Number, Value, Whole, wrong_type
 from lotwise_schemas.record import Draft, Record, Table
 from lotwise_schemas.studies.limits import MAX_COUNT
-from lotwise_schemas.wording import show
 
 Row = dict[str, Any]
 History = tuple[Observation, ...] | tuple[LogEntry, ...]

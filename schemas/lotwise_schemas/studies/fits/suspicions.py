@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from statistics import median
 
+from lotwise.checks.inputs.wording import listed, quote
 from lotwise.studies.fits.words import HOW_TO_MAP, quoted, word_key
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.sheets.tables.reading import AT_FAULT
@@ -13,7 +14,6 @@ from lotwise_schemas.studies.fits.headers import COUNTS, PLAIN, header_key, head
 from lotwise_schemas.studies.fits.layout import HOW_TO_NAME, Layout
 from lotwise_schemas.studies.fits.rows import Row
 from lotwise_schemas.studies.fits.states import BLANK, FAILED, NO, RUNNING, YES, Events
-from lotwise_schemas.wording import listed, quote
 
 _THOUSANDS_OR_NOT = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _USUAL_COUNT = 20

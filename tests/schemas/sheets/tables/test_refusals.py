@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lotwise.checks.inputs.limits import MAX_PRODUCTS
 from lotwise_schemas import InvalidInput, TooLarge, Unreadable
-from lotwise_schemas.limits import MAX_PRODUCTS
 from lotwise_schemas.sheets import read_any_problem
 from tests.schemas.sheets.books import (
     LONG_DEMAND,
