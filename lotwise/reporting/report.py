@@ -123,10 +123,10 @@ def _lots(instance: Instance, plan: Decisions, patterns: tuple[Pattern, ...]) ->
         np.array([p.out_of_control_share for p in patterns]),
     )
     nonconforming = plan.quantity[made] * lots.spoilt(made, share[lots.cell[made]])
-    for lot, spoilt in zip(made.tolist(), nonconforming.tolist(), strict=True):
-        cell, quantity = int(lots.cell[lot]), float(plan.quantity[lot])
+    columns = lots.product[made], lots.cell[made], plan.quantity[made], nonconforming
+    for product, cell, quantity, spoilt in zip(*(each.tolist() for each in columns), strict=True):
         yield Lot(
-            product=ids.products[lots.product[lot]],
+            product=ids.products[product],
             machine=ids.machines[cell // plant.periods],
             period=ids.periods[cell % plant.periods],
             quantity=quantity,
@@ -156,6 +156,19 @@ def _flows(instance: Instance, plan: Decisions) -> dict[str, Floats]:
 
 def _sales(instance: Instance, flows: dict[str, Floats]) -> Iterator[Sale]:
     ids = instance.plant.ids
-    amounts = np.stack(list(flows.values()), axis=2).reshape(-1, len(flows)).tolist()
-    for (product, period), row in zip(pairs(ids.products, ids.periods), amounts, strict=True):
-        yield Sale(product=product, period=period, **dict(zip(flows, row, strict=True)))
+    places = pairs(ids.products, ids.periods)
+    amounts = (each.ravel().tolist() for each in flows.values())
+    # Spelt out, as there may be half a million of them.
+    for (product, period), sold, seconds, stock, held, backlog, lost in zip(
+        places, *amounts, strict=True
+    ):
+        yield Sale(
+            product=product,
+            period=period,
+            sold=sold,
+            sold_nonconforming=seconds,
+            stock=stock,
+            nonconforming_stock=held,
+            backlog=backlog,
+            lost=lost,
+        )

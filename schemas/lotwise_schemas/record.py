@@ -1,7 +1,7 @@
 """Schemas that load a JSON object into one of the engine's dataclasses, and tables of them."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -71,6 +71,9 @@ class Record(Schema):
             elif not field.is_unused(value):
                 data[key] = field.write(value)
         return data
+
+    def write_all(self, records: Sequence[Any]) -> list[dict[str, Any]]:
+        return list(map(self.write, records))
 
     def get_attribute(self, obj: Any, attr: str, default: Any) -> Any:
         value = super().get_attribute(obj, attr, default)
@@ -156,4 +159,4 @@ class Table(Value, fields.List[Any]):
         return tuple(read_by(rows, value, subject))
 
     def write(self, value: Any) -> Any:
-        return list(map(self.inner.schema.write, value))
+        return self.inner.schema.write_all(tuple(value))

@@ -1,5 +1,8 @@
 """A result, to and from JSON data."""
 
+from collections.abc import Sequence
+from itertools import repeat
+from operator import attrgetter, itemgetter
 from typing import Any, cast
 
 from marshmallow import EXCLUDE
@@ -31,6 +34,19 @@ class Output(Record):
     class Meta:
         # A newer Lotwise may add fields, and its results must still be read.
         unknown = EXCLUDE
+
+
+class LongOutput(Output):
+    """Texts and figures, all required, in a table that may have half a million rows."""
+
+    def write_all(self, records: Sequence[Any]) -> list[dict[str, Any]]:
+        names = list(self.fields)
+        rows = list(map(attrgetter(*names), records))
+        kinds = tuple(str if isinstance(field, Text) else float for field in self.fields.values())
+        # One built in Python may hold other kinds, such as NumPy's numbers.
+        if any(set(map(type, map(itemgetter(k), rows))) != {kind} for k, kind in enumerate(kinds)):
+            return super().write_all(records)
+        return list(map(dict, map(zip, repeat(names), rows)))
 
 
 class BreakdownSchema(Output):
@@ -79,7 +95,7 @@ class MaintenanceSchema(Output):
     expected_shifts = figure("A carried machine's expected number of shifts.", **_OR_NULL)
 
 
-class LotSchema(Output):
+class LotSchema(LongOutput):
     model = Lot
     noun = "lot"
     named_by = ("product", "machine", "period")
@@ -92,7 +108,7 @@ class LotSchema(Output):
     nonconforming = figure("The expected bad units among them.")
 
 
-class SaleSchema(Output):
+class SaleSchema(LongOutput):
     model = Sale
     noun = "sale"
     named_by = ("product", "period")

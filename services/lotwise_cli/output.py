@@ -1,11 +1,13 @@
 """Where a command's answer goes: tables for people, JSON, a workbook or CSV files."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import click
+import orjson
 
 from lotwise import Notice, Problem, Result
 from lotwise_cli.errors import NO_PLAN, BadInput, Failure
@@ -27,6 +29,7 @@ from lotwise_schemas.wording import listed
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 _WARNINGS_OF_A_KIND = 5
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 def output_options(command: _Command) -> _Command:
@@ -120,7 +123,13 @@ def problem_tables(problem: Problem, output: Output | None) -> list[Sheet]:
 
 
 def json_text(data: object) -> str:
-    return json.dumps(data, indent=2) + "\n"
+    """Indented, and in ASCII, which every terminal can print."""
+    try:
+        # Python's own encoder takes seconds to indent a large plan.
+        text = orjson.dumps(data, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
+    except orjson.JSONEncodeError:  # such as a caller's metadata with a number beyond 64 bits
+        return json.dumps(data, indent=2) + "\n"
+    return text if text.isascii() else _NOT_ASCII.sub(lambda run: json.dumps(run[0])[1:-1], text)
 
 
 def warn(warnings: Sequence[Notice]) -> None:

@@ -46,3 +46,10 @@ def test_a_damaged_result_is_refused_with_its_faults():
         ("/lots/0/quantity", "missing_field"),
         ("/status", "unknown_choice"),
     ]
+
+
+def test_a_long_table_with_one_numpy_figure_is_written_as_plain_json():
+    odd = replace(PLAN.sales[0], sold=np.float32(0.875))
+    sales = dump_result(replace(PLAN, sales=(*PLAN.sales, odd)))["sales"]
+    assert type(sales[-1]["sold"]) is float
+    assert sales[:-1] == dump_result(PLAN)["sales"]

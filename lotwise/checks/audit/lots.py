@@ -2,56 +2,79 @@
 
 import math
 
-from lotwise.checks.audit.ledger import TOLERANCE, Ledger
-from lotwise.data.problem import Routing, in_period
-from lotwise.data.result import Lot
+import numpy as np
+
+from lotwise.checks.audit.ledger import TOLERANCE, Ledger, figures
+from lotwise.data.arrays import Floats, by_period
 
 
 def check_lots(ledger: Ledger) -> None:
-    problem, result = ledger.problem, ledger.result
-    routings = {(routing.product, routing.machine): routing for routing in problem.routings}
-    under_way = {(p.product, p.machine, p.period) for p in problem.pinned_lots if p.started}
-    # `check_wear` holds each of these shares against the pattern's.
-    shares = {(row.machine, row.period): row.out_of_control_share for row in result.maintenance}
-    for lot in result.lots:
-        routing = routings[lot.product, lot.machine]
-        started = (lot.product, lot.machine, lot.period) in under_way
-        _check_size(ledger, lot, routing, started=started)
-        _check_yield(ledger, lot, routing.nonconforming_rate * shares[lot.machine, lot.period])
-        _count_costs(ledger, lot, routing, started=started)
+    lots = _Lots(ledger)
+    # A quantity that is not finite is a finding, and needs no warning too.
+    with np.errstate(invalid="ignore"):
+        _check_sizes(ledger, lots)
+        _check_yields(ledger, lots)
+        _count_costs(ledger, lots)
     _check_pins(ledger)
 
 
-def _check_size(ledger: Ledger, lot: Lot, routing: Routing, *, started: bool) -> None:
-    quantity, require = lot.quantity, ledger.require
-    slack = TOLERANCE * abs(quantity)
-    require(0 < quantity < math.inf, lot, "the quantity is not a number above 0")
-    require(quantity <= (routing.max_lot or math.inf) + slack, lot, "the lot is above max_lot")
-    if started:
-        return
-    require(quantity >= (routing.min_lot or 0) - slack, lot, "the lot is below min_lot")
-    if routing.lot_multiple and math.isfinite(quantity):
-        off = abs(math.remainder(quantity, routing.lot_multiple))
-        require(off <= slack, lot, "the lot is not a lot_multiple")
+class _Lots:
+    """The result's lots as arrays."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        problem, self.rows = ledger.problem, ledger.result.lots
+        self._routings, self._periods = problem.routings, len(problem.periods)
+        routings = {(row.product, row.machine): k for k, row in enumerate(problem.routings)}
+        products = {product.id: k for k, product in enumerate(problem.products)}
+        under_way = {(p.product, p.machine, p.period) for p in problem.pinned_lots if p.started}
+        self._routing = np.array([routings[lot.product, lot.machine] for lot in self.rows], int)
+        self.product = np.array([products[lot.product] for lot in self.rows], int)
+        self.period = np.array([ledger.position[lot.period] for lot in self.rows], int)
+        self.started = np.array(
+            [(lot.product, lot.machine, lot.period) in under_way for lot in self.rows], bool
+        )
+        self.quantity = figures(self.rows, "quantity")
+
+    def given(self, name: str, default: float = 0.0) -> Floats:
+        """A field of each lot's routing, in its period."""
+        values = (getattr(routing, name) for routing in self._routings)
+        table = by_period([default if value is None else value for value in values], self._periods)
+        return table[self._routing, self.period]
 
 
-def _check_yield(ledger: Ledger, lot: Lot, nonconforming_share: float) -> None:
-    nonconforming = lot.quantity * nonconforming_share
-    conforming = lot.quantity - nonconforming
-    wrong = abs(lot.nonconforming - nonconforming) + abs(lot.conforming - conforming)
-    counted = wrong <= TOLERANCE * abs(lot.quantity)
-    ledger.require(counted, lot, "the conforming and nonconforming units are miscounted")
-    ledger.conforming[lot.product, lot.period] += conforming
-    ledger.nonconforming[lot.product, lot.period] += nonconforming
+def _check_sizes(ledger: Ledger, lots: _Lots) -> None:
+    quantity, step = lots.quantity, lots.given("lot_multiple")
+    slack, unit = TOLERANCE * np.abs(quantity), np.where(step > 0, step, 1.0)
+    on_step = (step == 0) | (np.abs(quantity - np.rint(quantity / unit) * unit) <= slack)
+    for holds, fault in (
+        ((quantity > 0) & (quantity < math.inf), "the quantity is not a number above 0"),
+        (quantity <= lots.given("max_lot", math.inf) + slack, "the lot is above max_lot"),
+        (lots.started | (quantity >= lots.given("min_lot") - slack), "the lot is below min_lot"),
+        (lots.started | on_step, "the lot is not a lot_multiple"),
+    ):
+        ledger.require_all(holds, lots.rows, fault)
 
 
-def _count_costs(ledger: Ledger, lot: Lot, routing: Routing, *, started: bool) -> None:
-    cell, period = (lot.machine, lot.period), ledger.position[lot.period]
-    ledger.work[cell] += lot.quantity / routing.rate
-    ledger.terms["production"] += lot.quantity * in_period(routing.production_cost, period)
-    if not started:
-        ledger.work[cell] += routing.setup_time
-        ledger.terms["setup"] += in_period(routing.setup_cost, period)
+def _check_yields(ledger: Ledger, lots: _Lots) -> None:
+    # `check_wear` holds each of these shares against the pattern's.
+    shares = {(r.machine, r.period): r.out_of_control_share for r in ledger.result.maintenance}
+    share = np.array([shares[lot.machine, lot.period] for lot in lots.rows], np.float64)
+    nonconforming = lots.quantity * lots.given("nonconforming_rate") * share
+    conforming = lots.quantity - nonconforming
+    wrong = np.abs(figures(lots.rows, "nonconforming") - nonconforming)
+    wrong += np.abs(figures(lots.rows, "conforming") - conforming)
+    fault = "the conforming and nonconforming units are miscounted"
+    ledger.require_all(wrong <= TOLERANCE * np.abs(lots.quantity), lots.rows, fault)
+    np.add.at(ledger.conforming, (lots.product, lots.period), conforming)
+    np.add.at(ledger.nonconforming, (lots.product, lots.period), nonconforming)
+
+
+def _count_costs(ledger: Ledger, lots: _Lots) -> None:
+    times = lots.quantity / lots.given("rate") + lots.given("setup_time") * ~lots.started
+    for lot, time in zip(lots.rows, times.tolist(), strict=True):
+        ledger.work[lot.machine, lot.period] += time
+    ledger.terms["production"] += float((lots.quantity * lots.given("production_cost")).sum())
+    ledger.terms["setup"] += float(lots.given("setup_cost")[~lots.started].sum())
 
 
 def _check_pins(ledger: Ledger) -> None:

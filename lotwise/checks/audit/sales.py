@@ -1,59 +1,72 @@
-"""The balances of stock and backlog, and what sales earn."""
+"""The balances of stock and backlog, and what sales earn. Tables are by product and period."""
 
-from lotwise.checks.audit.ledger import TOLERANCE, Ledger
-from lotwise.data.problem import Product, in_period
-from lotwise.data.result import Sale
+import numpy as np
+
+from lotwise.checks.audit.ledger import TOLERANCE, Ledger, figures
+from lotwise.data.arrays import Flags, Floats, by_period
+
+_AMOUNTS = ("sold", "sold_nonconforming", "stock", "nonconforming_stock", "backlog", "lost")
 
 
 def check_sales(ledger: Ledger) -> None:
-    count = len(ledger.position)
-    for index, product in enumerate(ledger.problem.products):
-        rows = ledger.result.sales[index * count : (index + 1) * count]
-        _check_balances(ledger, product, rows)
-        _count_money(ledger, product, rows)
+    sales, shape = ledger.result.sales, ledger.conforming.shape
+    stated = {name: figures(sales, name).reshape(shape) for name in _AMOUNTS}
+    _check_balances(ledger, stated)
+    _count_money(ledger, stated)
 
 
-def _slack(ledger: Ledger, product: Product) -> float:
-    periods = range(len(ledger.position))
-    demand = product.opening_backlog + sum(in_period(product.demand, t) for t in periods)
-    size = max(demand, *(in_period(product.min_stock, t) for t in periods)) or 1.0
-    places = [(product.id, period) for period in ledger.position]
-    made = sum(ledger.conforming[place] + ledger.nonconforming[place] for place in places)
+def _given(ledger: Ledger, name: str) -> Floats:
+    values = (getattr(product, name) for product in ledger.problem.products)
+    return by_period([0.0 if value is None else value for value in values], len(ledger.position))
+
+
+def _slack(ledger: Ledger, demand: Floats, min_stock: Floats, opening_stock: Floats) -> Floats:
+    size = np.maximum(demand.sum(axis=1), min_stock.max(axis=1))
+    made = (ledger.conforming + ledger.nonconforming).sum(axis=1)
     # The second term is for rounding, where far more is made or held than is demanded.
-    return TOLERANCE * size + 1e-8 * (made + product.opening_stock)
+    slack = TOLERANCE * np.where(size > 0, size, 1.0) + 1e-8 * (made + opening_stock)
+    return np.asarray(slack[:, None])
 
 
-def _check_balances(ledger: Ledger, product: Product, rows: tuple[Sale, ...]) -> None:
-    require, slack = ledger.require, _slack(ledger, product)
-    stock, nonconforming, owed = product.opening_stock, 0.0, product.opening_backlog
-    for t, row in enumerate(rows):
-        stock += ledger.conforming[product.id, row.period] - row.sold
-        nonconforming += ledger.nonconforming[product.id, row.period] - row.sold_nonconforming
-        unmet = owed + in_period(product.demand, t) - row.sold
-        owed, lost = (unmet, 0.0) if product.shortage == "backorder" else (0.0, unmet)
-        require(row.sold >= 0 and row.sold_nonconforming >= 0, row, "a negative sale")
-        require(unmet >= -slack, row, "more is sold than is demanded")
-        require(stock >= -slack, row, "more is sold than is on hand")
-        if product.min_stock_cost is None:
-            require(stock >= in_period(product.min_stock, t) - slack, row, "min_stock is not kept")
-        require(nonconforming >= -slack, row, "more nonconforming units are sold than are on hand")
-        require(product.shortage != "forbidden" or unmet <= slack, row, "a forbidden shortage")
-        held = abs(row.stock - stock) + abs(row.nonconforming_stock - nonconforming)
-        require(held <= slack, row, "the stock is miscounted")
-        short = abs(row.backlog - owed) + abs(row.lost - lost)
-        require(short <= slack, row, "the shortage is miscounted")
-    require(nonconforming <= slack, rows[-1], "nonconforming stock is left at the end")
+def _check_balances(ledger: Ledger, stated: dict[str, Floats]) -> None:
+    def require(holds: Flags, fault: str) -> None:
+        ledger.require_all(holds.ravel(), ledger.result.sales, fault)
+
+    products = ledger.problem.products
+    sold, sold_nonconforming = stated["sold"], stated["sold_nonconforming"]
+    demand, min_stock = _given(ledger, "demand"), _given(ledger, "min_stock")
+    demand[:, 0] += figures(products, "opening_backlog")
+    opening_stock = figures(products, "opening_stock")
+    slack = _slack(ledger, demand, min_stock, opening_stock)
+    shortage = np.array([[product.shortage] for product in products])
+    has_target = np.array([[product.min_stock_cost is not None] for product in products])
+    stock = opening_stock[:, None] + (ledger.conforming - sold).cumsum(axis=1)
+    nonconforming = (ledger.nonconforming - sold_nonconforming).cumsum(axis=1)
+    waits = shortage == "backorder"
+    unmet = np.where(waits, (demand - sold).cumsum(axis=1), demand - sold)
+    require((sold >= 0) & (sold_nonconforming >= 0), "a negative sale")
+    require(unmet >= -slack, "more is sold than is demanded")
+    require(stock >= -slack, "more is sold than is on hand")
+    require(has_target | (stock >= min_stock - slack), "min_stock is not kept")
+    require(nonconforming >= -slack, "more nonconforming units are sold than are on hand")
+    require((shortage != "forbidden") | (unmet <= slack), "a forbidden shortage")
+    held = np.abs(stated["stock"] - stock)
+    held += np.abs(stated["nonconforming_stock"] - nonconforming)
+    require(held <= slack, "the stock is miscounted")
+    short = np.abs(stated["backlog"] - unmet * waits)
+    short += np.abs(stated["lost"] - unmet * ~waits)
+    require(short <= slack, "the shortage is miscounted")
+    goes_on = np.arange(len(ledger.position)) < len(ledger.position) - 1
+    require(goes_on | (nonconforming <= slack), "nonconforming stock is left at the end")
 
 
-def _count_money(ledger: Ledger, product: Product, rows: tuple[Sale, ...]) -> None:
-    terms = ledger.terms
-    for t, row in enumerate(rows):
-        held, short = row.stock + row.nonconforming_stock, row.backlog + row.lost
-        second_price = in_period(product.nonconforming_price, t)
-        terms["revenue"] += row.sold * in_period(product.price, t)
-        terms["nonconforming_revenue"] += row.sold_nonconforming * second_price
-        terms["holding"] += held * in_period(product.holding_cost, t)
-        terms["shortage"] += short * in_period(product.shortage_cost, t)
-        if product.min_stock_cost is not None:
-            below = max(0.0, in_period(product.min_stock, t) - row.stock)
-            terms["shortage"] += below * in_period(product.min_stock_cost, t)
+def _count_money(ledger: Ledger, stated: dict[str, Floats]) -> None:
+    stock = stated["stock"]
+    for term, amounts, price in (
+        ("revenue", stated["sold"], "price"),
+        ("nonconforming_revenue", stated["sold_nonconforming"], "nonconforming_price"),
+        ("holding", stock + stated["nonconforming_stock"], "holding_cost"),
+        ("shortage", stated["backlog"] + stated["lost"], "shortage_cost"),
+        ("shortage", (_given(ledger, "min_stock") - stock).clip(0), "min_stock_cost"),
+    ):
+        ledger.terms[term] += float((amounts * _given(ledger, price)).sum())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotwise.checks.audit import formulas
-from lotwise.checks.audit.ledger import TOLERANCE, Ledger, within
+from lotwise.checks.audit.ledger import TOLERANCE, Ledger, figures, within
 from lotwise.data.arrays import Flags, Floats
 from lotwise.data.offers import levels_of
 from lotwise.data.problem import Machine, PmLevel, in_period
@@ -87,8 +87,8 @@ def _check_worked(ledger: Ledger, machine: Machine, cells: list[_Cell], stretche
         published = ledger.problem.accounting == "published"
         expected = formulas.renewed(machine, time, patterns, published=published)
     for name, true in expected.figures.items():
-        same = np.isclose(_stated(rows, name), true, rtol=TOLERANCE, atol=10 * _ROUNDING)
-        _require_all(ledger, same, rows, f"{name} is not the pattern's")
+        same = np.isclose(figures(rows, name), true, rtol=TOLERANCE, atol=10 * _ROUNDING)
+        ledger.require_all(same, rows, f"{name} is not the pattern's")
     for name, cost in expected.costs.items():
         ledger.terms[name] += float(cost.sum())
     _check_time(ledger, rows, time, expected)
@@ -97,22 +97,22 @@ def _check_worked(ledger: Ledger, machine: Machine, cells: list[_Cell], stretche
 def _check_time(
     ledger: Ledger, rows: list[Maintenance], time: Floats, expected: formulas.Expected
 ) -> None:
-    available, outcomes = _stated(rows, "available_time"), expected.outcomes
+    available, outcomes = figures(rows, "available_time"), expected.outcomes
     confidence, hair = ledger.problem.capacity_confidence, 10 * _ROUNDING * time
     if confidence is None:
         same = np.abs(available - expected.time_left.clip(0)) <= hair
     else:
         same = _is_quantile(outcomes, available, confidence, hair)
-    _require_all(ledger, same, rows, "available_time is not the pattern's")
+    ledger.require_all(same, rows, "available_time is not the pattern's")
     work = np.array([ledger.work.get((row.machine, row.period), 0.0) for row in rows])
     fits = work <= available + TOLERANCE * time
-    _require_all(ledger, fits, rows, "the lots take more than the available time")
+    ledger.require_all(fits, rows, "the lots take more than the available time")
     # V takes single values, so work that is longer by a hair may be far less likely to finish.
     low = np.where(work > 0, outcomes.at_least(work + hair), 1.0)
     high = np.where(work > 0, outcomes.at_least(work - TOLERANCE * time - hair), 1.0)
-    stated = _stated(rows, "completion_probability")
+    stated = figures(rows, "completion_probability")
     likely = (low - TOLERANCE <= stated) & (stated <= high + TOLERANCE)
-    _require_all(ledger, likely, rows, "completion_probability is not that of the lots")
+    ledger.require_all(likely, rows, "completion_probability is not that of the lots")
 
 
 def _is_quantile(
@@ -125,13 +125,3 @@ def _is_quantile(
     assured = (time == 0) | (outcomes.at_least(time - hair) >= confidence - _ROUNDING)
     largest = outcomes.at_least(time + hair) < confidence + _ROUNDING
     return np.asarray((time >= 0) & assured & largest & (time + hair > outcomes.least()))
-
-
-def _stated(rows: list[Maintenance], name: str) -> Floats:
-    """A figure that is missing comes out as NaN, which passes no check."""
-    return np.array([getattr(row, name) for row in rows], dtype=np.float64)
-
-
-def _require_all(ledger: Ledger, holds: Flags, rows: list[Maintenance], fault: str) -> None:
-    for index in np.flatnonzero(~holds).tolist():
-        ledger.require(False, rows[index], fault)
