@@ -1,5 +1,6 @@
 """`solve`: the way into the engine from Python."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -30,6 +31,7 @@ def solve(
         ValueError: The problem is not well formed. Each line names a place and its fault. Rules
             that cannot all hold are no error: the result is then `infeasible`, with reasons.
     """
+    since = time.monotonic()
     # Loading the solvers takes most of a second, which `import lotwise` should not cost.
     from lotwise.checks.coherence import require_coherent
 
@@ -39,4 +41,5 @@ def solve(
 
     from lotwise.driver.pool import run_on_pool
 
-    return run_on_pool(problem, workers, on_progress or (lambda _: None), stop or (lambda: False))
+    on_progress, stop = on_progress or (lambda _: None), stop or (lambda: False)
+    return run_on_pool(problem, workers, on_progress, stop, since=since)

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from lotwise.data.problem import Problem
 from lotwise.data.result import Progress, Result, StoppedBy
 from lotwise.driver import evaluators, pipeline
+from lotwise.formulation.catalogue import Imposed
 from lotwise.runtime.cores import local_workers
 from lotwise.runtime.deadline import Deadline, search_seconds
 
@@ -21,7 +22,12 @@ def run_on_pool(
     workers: int | None,
     on_progress: Callable[[Progress], None],
     stop: Callable[[], bool],
+    *,
+    since: float | None = None,
+    patterns: Imposed | None = None,
 ) -> Result:
+    """The time limit counts from `since` on the monotonic clock, or else from this call."""
+    since = time.monotonic() if since is None else since
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}.")
     workers = local_workers(workers)
@@ -31,8 +37,8 @@ def run_on_pool(
     # The arrays are small: BLAS threads would only take cores from the solvers.
     with threadpool_limits(limits=1, user_api="blas"):
         started = time.monotonic()
-        prepared = pipeline.prepare(problem, stop=stop)
-        run = _Run(prepared, workers, started + search_seconds(problem), stop)
+        prepared = pipeline.prepare(problem, stop=stop, patterns=patterns)
+        run = _Run(prepared, workers, started + search_seconds(problem, started - since), stop)
         run.search_until_done(on_progress)
     cause: StoppedBy = "cancel" if stop() else "time_limit"
     seconds = time.monotonic() - started

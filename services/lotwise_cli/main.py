@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import sys
+import time
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -59,6 +60,7 @@ class _LazyGroup(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
+        ctx.meta["started"] = time.monotonic()  # a time limit counts the loading too
         name, command, rest = super().resolve_command(ctx, args)
         if name:
             command = _load(name)

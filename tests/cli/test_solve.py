@@ -8,6 +8,8 @@ from contextlib import suppress
 import pytest
 from matplotlib.figure import Figure
 
+from lotwise import Result
+from lotwise_cli.output import json_text
 from lotwise_cli.plots import draw_plan
 from lotwise_schemas import load_problem
 from lotwise_schemas.examples import example
@@ -99,3 +101,25 @@ def test_a_terminal_sees_live_progress_while_the_json_stays_clean():
     assert b"profit 15,552.79" in shown
     assert b"\x1b[2K" in shown
     assert json.loads(out)["status"] == "optimal"
+
+
+def test_reading_and_writing_come_out_of_the_time_limit(tmp_path, monkeypatch):
+    limits = []
+
+    def note_limit(problem, options, **_):
+        limits.append(options.time_limit)
+        return Result(status="no_solution", stopped_by="time_limit")
+
+    monkeypatch.setattr("lotwise.solve", note_limit)
+    invoke("solve", PAPER, "--time-limit", "600")
+    invoke("solve", BENCH / "plant-xl.json", "--time-limit", "600", "-o", tmp_path / "plan.xlsx")
+    assert limits[0] < 600
+    assert limits[1] < 597
+
+
+@pytest.mark.parametrize("value", ["Größe 😀", 10**30, [1e-7, {}, [], None, 'a"\n']])
+def test_json_is_ascii_and_keeps_every_value(value):
+    text = json_text({"metadata": value})
+    assert text.isascii()
+    assert text.startswith('{\n  "metadata": ')
+    assert json.loads(text) == {"metadata": value}

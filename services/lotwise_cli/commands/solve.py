@@ -1,5 +1,6 @@
 """`lotwise solve`."""
 
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import get_args
@@ -8,6 +9,7 @@ import click
 
 import lotwise
 from lotwise.data.problem import Method
+from lotwise.runtime.deadline import shortened
 from lotwise_cli.client import Client, server_option
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.interrupt import stop_on_interrupt
@@ -18,6 +20,9 @@ from lotwise_cli.report import is_long
 from lotwise_cli.source import load_input, problem_argument
 from lotwise_cli.terminal import tell
 from lotwise_schemas.sheets import read_any_problem
+
+# CPU seconds for each product and period, beyond what the search leaves for writing JSON.
+_WRITING_SECONDS = {"json": 0.0, "xlsx": 2.3e-4, "zip": 5e-5, "folder": 4e-5}
 
 
 @click.command()
@@ -69,7 +74,17 @@ def solve(
         if client:
             result = client.solve(problem, show, stop)
         else:
-            result = lotwise.solve(problem, workers=workers, on_progress=show, stop=stop)
+            left = _with_time_left(problem, output)
+            result = lotwise.solve(problem, left, workers=workers, on_progress=show, stop=stop)
     result = replace(result, warnings=(*loaded.warnings, *result.warnings))
     save_plot(plot, problem, result)
     emit_result(result, as_json=as_json, output=output, full=full, told=loaded.warnings)
+
+
+def _with_time_left(problem: lotwise.Problem, output: Output | None) -> lotwise.Options:
+    """The time limit is the whole command's, so reading and writing come out of it."""
+    now, rows = time.monotonic(), len(problem.products) * len(problem.periods)
+    reading = now - click.get_current_context().meta.get("started", now)
+    writing = _WRITING_SECONDS[output.form] * rows if output else 0.0
+    limit = shortened(problem.options.time_limit, reading + writing)
+    return replace(problem.options, time_limit=limit)
