@@ -19,7 +19,7 @@ from lotwise_api.errors import install_error_handlers
 from lotwise_api.messages import RESULTS, ErrorSchema
 from lotwise_api.page import page
 from lotwise_api.request_log import begin_request, finish_request
-from lotwise_api.routes import cycle, events, health, jobs, problems, studies
+from lotwise_api.routes import cycle, events, files, health, jobs, problems, studies
 from lotwise_jobs.settings import Settings
 from lotwise_jobs.store import Store
 
@@ -84,7 +84,7 @@ def _add_routes(app: Flask, *, needs_key: bool) -> None:
     api.spec.components.schemas.pop("PaginationMetadata", None)  # flask-smorest's own; not used
     for name, schema in sorted(RESULTS.items(), key=lambda item: item[0] not in _NESTED):
         api.spec.components.schema(name, schema=schema)
-    for module in (problems, studies, jobs, cycle, events, health):
+    for module in (problems, studies, jobs, cycle, files, events, health):
         api.register_blueprint(module.routes)
 
 

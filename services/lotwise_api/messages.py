@@ -14,6 +14,7 @@ from lotwise_schemas.result import NoticeSchema, ProgressSchema
 from lotwise_schemas.studies.kinds import KINDS as STUDIES
 
 JOB_ID = r"^[0-9a-f]{32}$"
+ID_IN_PATH = [{"name": "id", "in": "path", "schema": {"type": "string", "pattern": JOB_ID}}]
 
 # By their names in the specification. An evaluation's result is a plan's.
 RESULTS = {kind.answer.__name__.removesuffix("Schema"): kind.answer for kind in STUDIES.values()}
@@ -129,18 +130,18 @@ class EventsQuery(_PageQuery):
     wait = _wait("there is an event")
 
 
-class _Reply(Schema):
+class Reply(Schema):
     class Meta:
         # Or the specification would forbid the fields that later releases add.
         unknown = EXCLUDE
 
 
-class JobErrorSchema(_Reply):
+class JobErrorSchema(Reply):
     code = fields.String(required=True)
     detail = fields.String(required=True)
 
 
-class JobSchema(_Reply):
+class JobSchema(Reply):
     id = fields.String(required=True)
     kind = fields.String(required=True, **_about(f"One of {', '.join(KINDS)}. More may be added."))
     name = fields.String(required=True, allow_none=True, **_about("The problem's name."))
@@ -163,18 +164,18 @@ class JobSchema(_Reply):
     )
 
 
-class JobPageSchema(_Reply):
+class JobPageSchema(Reply):
     jobs = fields.List(fields.Nested(JobSchema), required=True)
     next = fields.String(required=True, allow_none=True, **_about("Null on the last page."))
 
 
-class EventDataSchema(_Reply):
+class EventDataSchema(Reply):
     job = fields.Nested(JobSchema, required=True)
     result_url = fields.String(required=True)
     result = fields.Raw(**_about("Left out above 256 KiB, or if the job has none.", **ANY_RESULT))
 
 
-class EventSchema(_Reply):
+class EventSchema(Reply):
     specversion = fields.String(required=True, **_about("The version of CloudEvents, 1.0."))
     type = fields.String(
         required=True,
@@ -191,31 +192,31 @@ class EventSchema(_Reply):
     data = fields.Nested(EventDataSchema, required=True)
 
 
-class EventPageSchema(_Reply):
+class EventPageSchema(Reply):
     events = fields.List(fields.Nested(EventSchema), required=True)
     next = fields.String(required=True, **_about("Keep it, and send it as `after` next time."))
 
 
-class CheckSchema(_Reply):
+class CheckSchema(Reply):
     problem = fields.Nested(ProblemSchema, required=True)
     warnings = fields.List(fields.Nested(NoticeSchema), required=True)
 
 
-class ExampleSchema(_Reply):
+class ExampleSchema(Reply):
     name = fields.String(required=True)
     description = fields.String(required=True)
     url = fields.String(required=True)
 
 
-class ExamplesSchema(_Reply):
+class ExamplesSchema(Reply):
     examples = fields.List(fields.Nested(ExampleSchema), required=True)
 
 
-class HealthSchema(_Reply):
+class HealthSchema(Reply):
     status = fields.String(required=True)
 
 
-class FaultSchema(_Reply):
+class FaultSchema(Reply):
     code = fields.String(required=True)
     pointer = fields.String(
         required=True, **_about("A JSON Pointer into the body, or `/name` for a parameter.")
@@ -225,7 +226,7 @@ class FaultSchema(_Reply):
     cell = fields.String(**_about("The cell there, such as `B7`, if the fault has one."))
 
 
-class ErrorSchema(_Reply):
+class ErrorSchema(Reply):
     type = fields.String(required=True)
     title = fields.String(required=True)
     status = fields.Integer(required=True)

@@ -13,7 +13,7 @@ from lotwise_api.aside import go_aside
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.bodies import CSV, JSON, json_or_workbook, json_reply, posted, workbook_reply
 from lotwise_api.context import service
-from lotwise_api.messages import JOB_ID
+from lotwise_api.messages import ID_IN_PATH, JOB_ID
 from lotwise_api.references import with_jobs_read
 from lotwise_api.refusal import ApiError
 from lotwise_api.study_messages import EXAMPLES
@@ -31,7 +31,6 @@ routes = Blueprint(
 )
 
 _CALENDAR = "text/calendar"
-_ID = [{"name": "id", "in": "path", "schema": {"type": "string", "pattern": JOB_ID}}]
 _PLAN = EXAMPLES["evaluation"]["plan"]
 _ADVANCE = {
     **EXAMPLES["evaluation"],
@@ -76,7 +75,7 @@ def _body(schema: type[Schema], by_id: tuple[str, ...], example: object) -> dict
     return {"required": True, "content": content}
 
 
-@routes.route("/jobs/<id>/orders", parameters=_ID)
+@routes.route("/jobs/<id>/orders", parameters=ID_IN_PATH)
 @routes.query(OrdersQuery)
 @routes.doc(responses=_orders_responses())
 @routes.refuses(404, 409, 422, 429, 503)

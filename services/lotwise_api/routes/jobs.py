@@ -17,7 +17,7 @@ from lotwise_api.bodies import JSON, json_or_workbook, json_reply, workbook_repl
 from lotwise_api.context import caller, service
 from lotwise_api.messages import (
     ANY_RESULT,
-    JOB_ID,
+    ID_IN_PATH,
     FormatQuery,
     JobPageSchema,
     JobQuery,
@@ -39,7 +39,6 @@ log = logging.getLogger(__name__)
 routes = Blueprint("jobs", __name__, url_prefix="/v1", description="Follow a job; get its plan.")
 
 _CANCEL_SECONDS = 3
-_ID = [{"name": "id", "in": "path", "schema": {"type": "string", "pattern": JOB_ID}}]
 
 
 @routes.route("/jobs")
@@ -53,7 +52,7 @@ def list_jobs(limit: int, state: str | None = None, after: str | None = None) ->
     return json_reply(encode({"jobs": page, "next": page[-1]["id"] if found[limit:] else None}))
 
 
-@routes.route("/jobs/<id>", parameters=_ID)
+@routes.route("/jobs/<id>", parameters=ID_IN_PATH)
 @routes.query(JobQuery)
 @routes.response(200, JobSchema)
 @routes.refuses(404, 422, 429, 503)
@@ -64,7 +63,7 @@ def get_job(id: str, wait: float) -> Response:
         return json_reply(encode(wait_for_job(job, wait).to_json()))
 
 
-@routes.route("/jobs/<id>/result", parameters=_ID)
+@routes.route("/jobs/<id>/result", parameters=ID_IN_PATH)
 @routes.query(ResultQuery)
 @routes.doc(responses=json_or_workbook(ANY_RESULT))
 @routes.refuses(404, 409, 422, 429, 503)
@@ -83,7 +82,7 @@ def get_result(id: str, interim: bool, format: str) -> Response:
     return _stored(job, "result", size, format)
 
 
-@routes.route("/jobs/<id>/problem", parameters=_ID)
+@routes.route("/jobs/<id>/problem", parameters=ID_IN_PATH)
 @routes.query(FormatQuery)
 @routes.doc(responses=json_or_workbook(ProblemSchema))
 @routes.refuses(404, 422, 429, 503)
@@ -93,7 +92,7 @@ def get_problem(id: str, format: str) -> Response:
     return _stored(job, "problem", results.problem_size(job), format)
 
 
-@routes.route("/jobs/<id>/cancel", methods=["POST"], parameters=_ID)
+@routes.route("/jobs/<id>/cancel", methods=["POST"], parameters=ID_IN_PATH)
 @routes.response(200, JobSchema, description="The job, which has now ended.")
 @routes.refuses(404, 429, 503)
 def cancel_job(id: str) -> Response:
@@ -104,7 +103,7 @@ def cancel_job(id: str) -> Response:
     return json_reply(encode(_cancel(own_job(id)).to_json()))
 
 
-@routes.route("/jobs/<id>", methods=["DELETE"], parameters=_ID)
+@routes.route("/jobs/<id>", methods=["DELETE"], parameters=ID_IN_PATH)
 @routes.response(204, description="The job is gone.")
 @routes.refuses(404, 429, 503)
 def delete_job(id: str) -> Response:

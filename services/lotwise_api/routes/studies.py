@@ -9,6 +9,7 @@ from flask import request
 from lotwise import Notice
 from lotwise.studies.patterns import PatternsStudy
 from lotwise.studies.study import AnyStudy
+from lotwise_api.aside import go_aside
 from lotwise_api.blueprint import Blueprint
 from lotwise_api.bodies import CSV, JSON, SHEETS, posted, posted_problem, sheet_bodies
 from lotwise_api.context import caller, service
@@ -120,6 +121,8 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
             body = {"history": body}
         if not isinstance(body, dict):
             return Loaded(load_study(kind, body))
+        if kind == "fit" and isinstance(body.get("history"), dict):
+            go_aside()  # An encoded workbook may unpack to far more than the request's size.
         study = noted(load_study, kind, arguments | with_jobs_read(body, _by_id(kind)))
         # A fit's history is read with the study, which keeps the reader's warnings.
         own = getattr(study.value, "warnings", ())

@@ -21,7 +21,7 @@ from lotwise_schemas.wording import did_you_mean, quote
 HOW_TO_NAME = "--column HEADER=NAME (`columns`)"
 _PLAIN_EVENTS = ("failed", "status")
 _SAMPLE = 200
-_WIDEST = 500
+WIDEST = 500
 
 
 class Layout:
@@ -29,7 +29,7 @@ class Layout:
 
     def __init__(self, table: Table, events: Mapping[str, str], columns: Mapping[str, str]) -> None:
         self.table, self._events = table, events
-        cells = enumerate(table.header.cells[:_WIDEST])
+        cells = enumerate(table.header.cells[:WIDEST])
         self.headers = {n: cell_text(cell, table.grid) for n, cell in cells if cell is not None}
         self.free = {n: header_key(text) for n, text in self.headers.items() if not is_note(text)}
         self.at: dict[str, int] = {}

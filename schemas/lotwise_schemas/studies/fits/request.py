@@ -1,5 +1,6 @@
 """What a fit is asked."""
 
+import base64
 from collections.abc import Mapping
 from typing import Any, Literal
 
@@ -22,6 +23,12 @@ from lotwise_schemas.wording import quote
 ColumnName = Literal["time", "date", "machine", "event", "censored", "entry", "count", "ignore"]
 
 _MOST_KEYS = 10_000
+_ENCODED_FILE = {
+    "type": "object",
+    "properties": {"base64": {"type": "string"}},
+    "required": ["base64"],
+    "additionalProperties": False,
+}
 
 
 def _rows_of(schema: Record) -> dict[str, Any]:
@@ -46,11 +53,19 @@ class _History(Value):
 
     def __init__(self, description: str) -> None:
         forms = [_rows_of(ObservationSchema()), _rows_of(LogEntrySchema()), {"type": "string"}]
-        super().__init__(description, {"anyOf": forms}, required=True)
+        super().__init__(description, {"anyOf": [*forms, _ENCODED_FILE]}, required=True)
 
     def read(self, value: Any, subject: str) -> Any:
         if isinstance(value, str):
             return HistoryFile(value.encode(errors="replace"))
+        if isinstance(value, Mapping) and value.keys() == {"base64"}:
+            try:
+                return HistoryFile(
+                    base64.b64decode("".join(value["base64"].split()), validate=True)
+                )
+            except (AttributeError, ValueError):
+                detail = "base64 must be a file's bytes, encoded as in RFC 4648."
+                raise InvalidInput([Fault("wrong_type", "/base64", detail)]) from None
         if not isinstance(value, list | HistoryFile):
             raise wrong_type(subject, "a list of rows, or the text of a CSV file", value)
         return value
@@ -91,7 +106,9 @@ class _Problem(Part):
 class FitRequestSchema(Request):
     model = LogFitStudy
 
-    history = _History("Lifetimes or a maintenance log: its rows, or the text of its CSV file.")
+    history = _History(
+        "Lifetimes or a maintenance log: its rows, its CSV text, or any file as `base64`."
+    )
     distribution = Choice("Fit only this one. By default, all four.", Family)
     events = _Map(
         "What the history's own words stand for. In a log: `breakdown`, `shift`, `start`, `end`, "

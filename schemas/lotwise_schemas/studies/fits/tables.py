@@ -26,7 +26,7 @@ _NUMBERS = ("time", "entry", "count")
 
 def find_layout(reading: Reading, events: Mapping[str, str], columns: Mapping[str, str]) -> Layout:
     """The table in the book, without its totals and notes, and what its columns are."""
-    layout = Layout(_find_table(reading, columns), events, columns)
+    layout = Layout(find_table(reading, columns), events, columns)
     table = layout.table
     table.rows = data_rows(layout)
     layout.texts.cache_clear()
@@ -41,7 +41,7 @@ def find_layout(reading: Reading, events: Mapping[str, str], columns: Mapping[st
     return layout
 
 
-def _find_table(reading: Reading, own: Mapping[str, str]) -> Table:
+def find_table(reading: Reading, own: Mapping[str, str]) -> Table:
     """Of several sheets, the one called history, or else the one with its columns."""
     history = [tab for tab in reading.tabs if sheet_key(tab.name) == sheet_key("history")]
     sought = [Column(key) for key in every_header(own)]
