@@ -3,11 +3,12 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.page.planner import LAPTOP, Planner
+from tests.page.planner import LAPTOP, Planner, quick_presses
 from tests.service.cluster import PATIENCE, Cluster
+from tests.service.problems import case
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     if path is None:
@@ -17,25 +18,37 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def cluster(browser, tmp_path_factory):
-    """Valkey and a worker, for one file of tests. Without a browser, nothing is started."""
+    """Valkey and a worker. Without a browser, nothing is started."""
     with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
         cluster.start_worker()
         yield cluster
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def api(cluster):
     return cluster.start_api()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def window(browser):
     """Tests share it, as a new one costs Chromium more than most tests do."""
     page = browser.new_page(reduced_motion="reduce")
     page.set_default_timeout(1000 * PATIENCE)
     return page
+
+
+@pytest.fixture(scope="package")
+def paper(api):
+    """The id of a finished plan of the paper's first example."""
+    return api.wait(api.submit(case("paper-1") | {"currency": "EUR", "time_unit": "month"}))["id"]
+
+
+@pytest.fixture(scope="package")
+def presses(api):
+    """The id of a finished plan of the presses."""
+    return api.wait(api.submit(quick_presses()))["id"]
 
 
 @pytest.fixture

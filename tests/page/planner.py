@@ -7,13 +7,21 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from lotwise_schemas.examples import example
+
 LAPTOP = {"width": 1366, "height": 768}
 TABLET = {"width": 768, "height": 1024}
+PHONE = {"width": 390, "height": 844}
 
 _DROP = """(zone, [name, bytes]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
     zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+_PASTE = """(input, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, cancelable: true }));
 }"""
 _SERIES = """(box) => Object.fromEntries(
     box.chart.data.datasets.map((series) => [series.label, [...series.data]])
@@ -58,10 +66,10 @@ class Planner:
         self.page.goto(f"{self.url}/#/{place}")
         self.page.evaluate("new Promise(requestAnimationFrame)")  # By then the old view is gone.
 
-    def choose(self, name, content):
+    def choose(self, name, content, button="Choose a file"):
         data = content if isinstance(content, bytes) else json.dumps(content).encode()
         with self.page.expect_file_chooser() as chooser:
-            self.press("Choose a file")
+            self.press(button)
         chooser.value.set_files({"name": name, "mimeType": "", "buffer": data})
 
     def drop(self, name, data):
@@ -74,9 +82,39 @@ class Planner:
 
     def start(self):
         """Returns the job's id."""
-        self.press("Make the plan")
-        expect(self.page).to_have_url(re.compile("#/jobs/"))
-        return self.page.url.rpartition("/")[2]
+        return self.make_job("Make the plan", "plans")
+
+    def make_job(self, button, route):
+        with self.page.expect_request(f"**/v1/{route}"):
+            before = self.page.url
+            self.press(button, self.page.locator("form"))
+        expect(self.page).not_to_have_url(before)
+        return re.search("#/jobs/([^/]+)", self.page.url)[1]
+
+    def cell(self, machine, position):
+        """One of the calendar's."""
+        head = self.page.get_by_role("rowheader").filter(has_text=machine)
+        return self.page.locator(".calendar tbody tr").filter(has=head).locator("td").nth(position)
+
+    def keys(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+
+    def enter(self, label, text):
+        self.page.get_by_label(label, exact=True).fill(text)
+        self.keys("Enter")
+
+    def paste(self, label, text):
+        self.page.get_by_label(label, exact=True).evaluate(_PASTE, text)
+
+    def price(self):
+        """What the changes are worth, or the rules that they break, once that is known."""
+        return self.card("Your changes").locator("p:has(strong)")
+
+    def gain(self):
+        expect(self.price()).to_have_text(re.compile("^Profit (up|down)"))
+        _, way, size, *_ = self.price().inner_text().split()
+        return amount(size) if way == "up" else -amount(size)
 
     def press(self, name, within=None):
         (within or self.page).get_by_role("button", name=name).first.click()
@@ -94,7 +132,8 @@ class Planner:
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 
     def sees(self, text):
-        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+        """`wait_for` looks again sooner than `expect` does."""
+        self.page.get_by_text(text).filter(visible=True).first.wait_for()
 
     def card(self, title):
         return self.page.get_by_role("region", name=title, exact=True)
@@ -106,7 +145,7 @@ class Planner:
     def rows(self, table):
         """Each row's cells as text, without the headings."""
         rows = self.page.get_by_role("table", name=table, exact=True).locator("tbody tr")
-        expect(rows.first).to_be_visible()
+        rows.first.wait_for()
         cells = rows.evaluate_all("rows => rows.map(r => [...r.cells].map(c => c.innerText))")
         return [[" ".join(cell.split()) for cell in row] for row in cells]
 
@@ -124,6 +163,10 @@ class Planner:
     def _note_request(self, request):
         if urlsplit(request.url.removeprefix("blob:")).hostname != urlsplit(self.url).hostname:
             self._errors.append(f"A request went to {request.url}")
+
+
+def quick_presses():
+    return example("presses") | {"options": {"gap": 0.03, "time_limit": 60}}
 
 
 def amount(text):

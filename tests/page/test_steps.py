@@ -1,6 +1,7 @@
 """From a spreadsheet to a plan that is understood, in a real browser against the real service."""
 
 import json
+import math
 import re
 
 import pytest
@@ -14,14 +15,6 @@ from tests.service.problems import case, endless
 
 PRESSES = example("presses")
 MARKUP = "<img src=x onerror=alert(1)>"
-
-
-@pytest.fixture(scope="module")
-def paper(api):
-    """The id of a finished plan of the paper's first example."""
-    job_id = api.submit(case("paper-1") | {"currency": "EUR", "time_unit": "month"})
-    api.wait(job_id)
-    return job_id
 
 
 def long_and_wide():
@@ -48,10 +41,11 @@ def test_the_template_comes_back_as_a_plant_and_is_planned_with_new_settings(pla
     assert name == "lotwise-template.xlsx"
     planner.drop(name, template)
     planner.sees("7 products, 3 machines, 8 routings, 13 periods (W14 to W26) and 1 required PM")
-    planner.page.get_by_text("Products", exact=True).click()
-    first = ["Cross member", f"{sum(PRESSES['products'][0]['demand']):,}", "11.8", "1,500", "0"]
-    assert planner.rows("Products")[0] == [*first, "Stays owed"]
-    expect(planner.field("Capacity confidence (%)")).to_have_value("90")
+    planner.page.locator("summary").get_by_text("Products", exact=True).click()
+    first = PRESSES["products"][0]
+    figures = [f"{n:,}" for n in (sum(first["demand"]), first["price"], first["opening_stock"])]
+    assert planner.rows("Products")[0] == [first["id"], *figures, "0", "Stays owed"]
+    expect(planner.field("Time limit")).to_have_value(str(PRESSES["options"]["time_limit"]))
     planner.field("Time limit").fill("7")
     planner.field("PM budget (EUR)").fill("90000")
     planner.field("Capacity confidence").fill("57")
@@ -86,7 +80,7 @@ def test_a_solve_is_watched_across_a_reload_and_stopped_with_its_plan(planner, a
     result = api.result(job_id)
     assert result["profit"] >= seen - 0.01
     assert planner.figure("Expected profit").inner_text() == f"{result['profit']:,.0f}"
-    planner.sees(f"No plan earns more than {result['bound']:,.0f}")
+    planner.sees(f"At most {math.ceil(result['bound'] - result['profit']):,} below the best")
 
 
 def test_a_gap_is_rounded_up(planner):
@@ -99,7 +93,7 @@ def test_a_gap_is_rounded_up(planner):
 
 
 def test_the_money_adds_up_to_the_proven_profit(planner, paper):
-    planner.open(f"jobs/{paper}")
+    planner.open(f"jobs/{paper}/money")
     expect(planner.figure("Expected profit")).to_have_text("15,553 EUR")
     expect(planner.figure("How close to the best")).to_have_text("Proven best")
     *terms, profit = (amount(row[1]) for row in planner.rows("Income and costs"))
@@ -110,22 +104,30 @@ def test_the_money_adds_up_to_the_proven_profit(planner, paper):
     assert last_cost[1] == pytest.approx(total[1])
 
 
-def test_a_timeline_and_a_product_show_the_plan(planner, api, paper):
+def test_the_calendar_a_machine_and_a_product_show_the_plan(planner, api, paper):
     result = api.result(paper)
     planner.open(f"jobs/{paper}")
-    planner.follow("3 periods at risk")
-    rows = {label: cells for label, *cells in planner.rows("Timeline of press")}
+    planner.follow("At risk on 1 machine, in 3 of 3 periods: what to do")
+    planner.press("Plan again with 90% confidence")
+    expect(planner.field("Capacity confidence")).to_have_value("90")
+    planner.keys("Escape")
     for k, row in enumerate(result["maintenance"]):
+        pms = [level for level in row["levels"] if level != "none"]
+        expect(planner.cell("press", k).locator(".chip")).to_have_text(pms)
+
+    planner.follow("press")
+    for row, shown in zip(result["maintenance"], planner.rows("press by period"), strict=True):
         lots = [lot for lot in result["lots"] if lot["period"] == row["period"]]
         load = sum(lot["quantity"] for lot in lots) / 150
-        assert rows["PM slots"][k].split()[1::2] == row["levels"]
-        assert rows["Load"][k].endswith(f"{load:.3g} of {row['available_time']:.3g} months")
-        assert rows["Chance to finish"][k] == f"{row['completion_probability']:.0%}, at risk"
+        assert shown[2] == ", ".join(row["levels"])
+        assert shown[4] == f"{load:.3g} of {row['available_time']:.3g}"
+        assert shown[-1] == f"{row['completion_probability']:.0%}, at risk"
 
-    planner.press("Feb")
-    assert [row[2] for row in planner.rows("PM slots")] == ["0.25", "0.5", "0.75"]
-    planner.page.get_by_role("dialog").get_by_role("link", name="B").click()
-    expect(planner.page.get_by_role("dialog")).to_have_count(0)
+    planner.follow("Feb")
+    february = result["maintenance"][1]
+    slots = zip(("0.25", "0.5", "0.75"), february["levels"], strict=True)
+    expect(planner.figure("PM after")).to_have_text(", ".join(t for t, id in slots if id != "none"))
+    planner.card("press in Feb").get_by_role("link", name="B").click()
     sold = [sale["sold"] for sale in result["sales"] if sale["product"] == "B"]
     assert [amount(row[4]) for row in planner.rows("B by period")] == pytest.approx(sold, abs=0.05)
     assert planner.chart()["Demand"] == [50, 49, 50]
@@ -135,17 +137,20 @@ def test_a_large_plan_is_paged_searched_and_filtered_on_a_tablet(planner):
     planner.page.set_viewport_size(TABLET)
     planner.plan(long_and_wide())
     planner.sees("1 product late or short")
-    planner.follow("Machines")
-    titles = planner.page.get_by_role("heading", level=2)
-    expect(titles).to_have_text([f"M{n}" for n in range(6)])
+    titles = planner.page.locator(".calendar tbody th")
+    expect(titles).to_have_text([f"M{n}" for n in range(7)])
     assert planner.fits_its_window()
-    planner.press("Next periods")
-    expect(planner.card("M0")).to_contain_text("5–8 of 10 periods")
+    planner.field("Go to").select_option("W09")
+    expect(planner.cell("M3", 9)).to_have_text("Shut down")
+    for fixed in (planner.cell("M0", 9), titles.first):
+        expect(fixed).to_be_in_viewport()
+    expect(planner.cell("M0", 0)).not_to_be_in_viewport()
     planner.field("Search").fill("p13")
     expect(titles).to_have_text(["M6"])
-    planner.field("Search").fill("")
+    planner.follow("Machines")
+    planner.field("Machine").select_option("M3")
     planner.field("Show").select_option("Idle or shut down")
-    assert planner.rows("Timeline of M3")[0] == ["PM slots", "Shut down"]
+    assert [row[:2] for row in planner.rows("M3 by period")] == [["W09", "Shut down"]]
 
     planner.follow("Products")
     assert len(planner.rows("Products")) == 12
@@ -246,7 +251,11 @@ def test_a_plan_is_downloaded_found_again_and_deleted(planner, api):
 
 def test_the_keyboard_is_enough(planner):
     def reach(name):
-        target = planner.page.locator("a, button").filter(has_text=name, visible=True).first
+        target = (
+            planner.page.locator("a, button, [role=gridcell]")
+            .filter(has_text=name, visible=True)
+            .first
+        )
         expect(target).to_be_visible()
         for _ in range(30):
             planner.page.keyboard.press("Tab")
@@ -259,11 +268,12 @@ def test_the_keyboard_is_enough(planner):
     reach("paper-1")
     expect(planner.page.get_by_role("heading", name="Two products")).to_be_focused()
     reach("Make the plan")
-    reach("Machines")
-    period = reach("Feb")
+    reach("% to finish")
+    planner.sees("press in Jan")
+    planner.keys("Escape", "ArrowRight", "Enter")
     planner.sees("press in Feb")
-    planner.page.keyboard.press("Escape")
-    expect(period).to_be_focused()
+    planner.keys("Escape")
+    expect(planner.cell("press", 1)).to_be_focused()
 
 
 def test_users_text_stays_text(planner):
@@ -272,9 +282,11 @@ def test_users_text_stays_text(planner):
         text = text.replace(f'"{name}"', f'"{MARKUP}"')
     planner.plan(json.loads(text.replace('"B"', '"__proto__"')))
     expect(planner.page.get_by_role("heading", level=1)).to_have_text(MARKUP)
-    planner.follow("Machines")
-    assert MARKUP in planner.rows(f"Timeline of {MARKUP}")[1][1]
-    planner.follow(MARKUP)
+    expect(planner.cell(MARKUP, 0).locator(".lots")).to_contain_text(MARKUP)
+    planner.cell(MARKUP, 0).click()
+    planner.field("PM in slot 1").select_option(index=0)
+    planner.field("PM in slot 1").select_option(MARKUP)
+    planner.card(f"{MARKUP} in Jan").get_by_role("link", name=MARKUP).click()
     planner.page.reload()
     expect(planner.card(MARKUP)).to_be_visible()
     assert [row[0] for row in planner.rows("Products")] == [MARKUP, "__proto__"]
@@ -285,19 +297,45 @@ def test_users_text_stays_text(planner):
     planner.sees(f"Demand of {MARKUP}: the profit is")
     assert planner.page.locator("main img").count() == 0
     planner.follow("Earlier jobs")
-    assert planner.rows("Jobs")[0][0] == MARKUP
+    assert MARKUP in planner.rows("Jobs")[0][0]
+    assert planner.page.locator("main img").count() == 0
 
 
-def test_a_carried_machine_shows_its_ages_and_rosters(planner, api):
-    problem = read(WEAR / "rosters.json")
-    result = api.result(planner.plan(problem))
+def test_carried_machines_show_their_ages_rosters_and_crew(planner, api, presses):
+    problem, result = PRESSES, api.result(presses)
+    planner.open(f"jobs/{presses}")
+    machine = problem["machines"][0]
+    rows = [row for row in result["maintenance"] if row["machine"] == machine["id"]]
+    expect(planner.cell(machine["id"], 0)).to_be_visible()
+    cells = planner.page.locator(".calendar tbody tr").first.locator("td")
+    expect(cells.locator(".roster")).to_have_text([row["roster"] for row in rows])
+    ages = cells.locator("svg").evaluate_all("all => all.map(each => each.ariaLabel)")
+    drawn = [amount(age) for text in ages for age in text.split()[1::2]]
+    ends = [row[end] for row in rows for end in ("opening_age", "closing_age")]
+    assert drawn == pytest.approx(ends, abs=0.51)
+    crew = [
+        sum(row["crew_time"] for row in result["maintenance"] if row["period"] == period["id"])
+        for period in problem["periods"]
+    ]
+    limits = [period["crew_time"] for period in problem["periods"]]
+    expect(planner.page.locator(".calendar tfoot td")).to_have_text(
+        [f"{used:g} of {limit:g}" for used, limit in zip(crew, limits, strict=True)]
+    )
+    assert planner.page.locator(".lots li").count() == len(result["lots"])
+
+    planner.follow("Machines")
+    drawn = planner.chart()
+    overhauls = [k for k, row in enumerate(rows) if row["levels"] == ["overhaul"]]
+    assert [(point["x"], point["y"]) for point in drawn["overhaul"]] == [(k, 0) for k in overhauls]
+    assert [point["y"] for point in drawn["Highest age allowed"][::2]] == machine["max_age"]
+
+
+def test_rosters_have_their_cost_and_the_fixed_interval_is_compared(planner, api):
+    job_id = api.submit(read(WEAR / "rosters.json"))
+    result = api.result(job_id)
+    planner.open(f"jobs/{job_id}/money")
     rows = {label: amount(cell) for label, cell, _ in planner.rows("Income and costs")}
     assert rows["Rosters"] == -result["breakdown"]["roster"] < 0
-    planner.follow("Machines")
-    first = result["maintenance"][0]
-    rows = {label: cells for label, *cells in planner.rows(f"Timeline of {first['machine']}")}
-    assert rows["Roster"][0] == first["roster"]
-    assert rows["Age"][0] == f"{first['opening_age']:.0f} to {first['closing_age']:.0f}"
     planner.follow("Ask a question")
     planner.press("Compare")
     assert planner.rows("Plans compared")[-1][0] == "Fixed interval"

@@ -34,6 +34,11 @@ export function alike(amounts, options) {
   return fixed(decimals === 1 ? 2 : decimals, options);
 }
 
+/** A difference, with its sign. */
+export function signed(spell, amount) {
+  return amount > 0 && spell(amount) !== spell(0) ? `+${spell(amount)}` : spell(amount);
+}
+
 /** A percentage that says 100% only for the whole. */
 export function share(value) {
   return value >= 0.995 && value < 1 - 1e-6 ? ">99%" : wholePercent(value);
@@ -46,6 +51,12 @@ export function gapText(gap) {
   const decimals = decimalsFor(100 * gap, 2);
   const steps = Math.ceil(100 * gap * 10 ** decimals - 1e-6);
   return `${exact(steps / 10 ** decimals)}%`;
+}
+
+/** The gap in money. It too is rounded up. */
+export function gapAmount(amount, currency) {
+  const step = 10 ** -decimalsFor(amount, 3);
+  return withUnit(number(step * Math.ceil(Math.max(amount, 0) / step - 1e-6)), currency);
 }
 
 export function counted(count, noun) {
@@ -77,6 +88,14 @@ export function duration(seconds) {
   return seconds < 7200 ? `${whole(seconds / 60)} min` : `${Number((seconds / 3600).toFixed(1))} h`;
 }
 
-export function moment(time) {
-  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+export function moment(time, timeStyle = "short") {
+  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle });
 }
+
+const days = (more) =>
+  new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone: "UTC", ...more });
+const [plainDays, weekdays] = [days(), days({ weekday: "short" })];
+
+/** A date has no time zone, so it is the same day wherever it is read. */
+export const day = (date) => plainDays.format(new Date(date));
+export const weekday = (date) => weekdays.format(new Date(date));

@@ -2,16 +2,18 @@
 
 import { alike, moment } from "./format.js";
 import { links } from "./links.js";
+import { distinctNames, givenName, nameOf, plantName } from "./names.js";
 import { deleteJob, listJobs } from "./service/api.js";
 import { hasEnded } from "./service/follow.js";
 import { pause } from "./service/http.js";
+import { forgetAllOf } from "./storage.js";
 import { action, choice, field } from "./ui/controls.js";
 import { dialogButtons, openDialog } from "./ui/dialog.js";
 import { el, fill } from "./ui/dom.js";
 import { empty, waiting } from "./ui/notices.js";
 import { heading, show } from "./ui/screen.js";
 import { numbers, table, words } from "./ui/table.js";
-import { kindText, nameOf, statusText } from "./words.js";
+import { kindText, statusText } from "./words.js";
 
 const JOBS_IN_A_PAGE = 25;
 const MOST_JOBS = 1000;
@@ -76,8 +78,11 @@ function outcome(job) {
 }
 
 function jobTable(jobs, refresh) {
-  const open = (job) =>
-    el("a", { href: links.job(job.id), "data-name": `open-${job.id}` }, nameOf(job));
+  const name = distinctNames(jobs);
+  const open = (job) => [
+    el("a", { href: links.job(job.id), "data-name": `open-${job.id}` }, name(job)),
+    givenName(job) && el("small.reason", plantName(job)),
+  ];
   const remove = (job) =>
     action("Delete", () => confirmDeletion(job).then(refresh), {
       class: "link",
@@ -85,7 +90,7 @@ function jobTable(jobs, refresh) {
       "data-name": `delete-${job.id}`,
     });
   const columns = [
-    words("Plant", open),
+    words("Name", open),
     words("Job", kindText),
     words("Sent", (job) => el("time", { datetime: job.created_at }, moment(job.created_at))),
     words("Outcome", outcome),
@@ -101,5 +106,7 @@ async function confirmDeletion(job) {
     el("p", `${nameOf(job)}: ${kindText(job)}, ${moment(job.created_at)}. This cannot be undone.`),
     dialogButtons(el("button", "Keep it"), el("button.danger", { value: "delete" }, "Delete")),
   );
-  if (answer) await deleteJob(job.id);
+  if (!answer) return;
+  await deleteJob(job.id);
+  forgetAllOf(job.id);
 }

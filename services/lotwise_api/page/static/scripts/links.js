@@ -3,6 +3,7 @@
 export const links = {
   load: "#/",
   jobs: "#/jobs",
+  log: "#/log",
   again: (jobId) => `#/again/${jobId}`,
   job: (jobId) => `#/jobs/${jobId}`,
   tab: (jobId, tab, query) =>

@@ -4,6 +4,7 @@ import { jobView } from "./job/view.js";
 import { jobListView } from "./job-list.js";
 import { links, place } from "./links.js";
 import { loadView } from "./load/view.js";
+import { logView } from "./log/view.js";
 import { offerToForgetKey } from "./service/key.js";
 import { el, markCurrent } from "./ui/dom.js";
 import { failure } from "./ui/notices.js";
@@ -12,6 +13,7 @@ import { heading, show } from "./ui/screen.js";
 let current = null;
 
 function viewOf({ section, jobId }) {
+  if (section === "log") return logView;
   if (section !== "jobs") return loadView;
   return jobId ? jobView : jobListView;
 }

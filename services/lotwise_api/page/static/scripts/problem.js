@@ -4,6 +4,11 @@ export function sum(rows, figure) {
   return rows.reduce((total, row) => total + figure(row), 0);
 }
 
+/** One text for several ids, to look a row up by. */
+export function keyOf(...ids) {
+  return JSON.stringify(ids);
+}
+
 /** A field may hold one number for all periods, or one for each. */
 export function inPeriod(value, position) {
   return Array.isArray(value) ? value[position] : value;
@@ -39,6 +44,26 @@ export function levelsOf(machine) {
 
 export function levelOf(machine, id) {
   return levelsOf(machine).find((level) => level.id === id);
+}
+
+/** False for a level that costs and does nothing. */
+export function isPm(machine, level) {
+  return Boolean(level.cost || level.duration || level.crew_time || effectOf(machine, level));
+}
+
+export function slotCounts(machine) {
+  return [machine.pm_slots ?? Number(isCarried(machine))].flat();
+}
+
+/** A way to find a lot's routing. */
+export function routingsOf({ routings }) {
+  const byPair = new Map(routings.map((row) => [keyOf(row.product, row.machine), row]));
+  return ({ product, machine }) => byPair.get(keyOf(product, machine));
+}
+
+/** A lot that is on the machine already needs no setup. */
+export function lotTime(quantity, routing, isStarted) {
+  return quantity && quantity / routing.rate + (isStarted ? 0 : routing.setup_time);
 }
 
 export function crewTimeOf(level) {

@@ -4,6 +4,7 @@ import { gapText } from "./format.js";
 
 /** From here on, "within so much of the best" would promise nothing. */
 export const WIDE_GAP = 0.5;
+const LOOSE_GAP = 0.005;
 
 /** The terms of the profit, with the sign that each has in it. */
 const TERMS = [
@@ -33,21 +34,27 @@ const KINDS = {
   evaluation: "Your own plan, priced",
   simulation: "Simulation",
   patterns: "PM patterns",
-  fit: "Fit of a history",
+  fit: "Fit of a log",
 };
 
 export function kindText(job) {
   return KINDS[job.kind] ?? job.kind;
 }
 
-export function nameOf(named) {
-  return named.name || "Unnamed plant";
-}
-
 export function statusText({ status, gap }) {
-  if (status === "optimal") return "Optimal";
+  // A search that was asked for a loose gap is optimal only within that.
+  if (status === "optimal" && !(gap > LOOSE_GAP)) return "Optimal";
   if (status === "infeasible") return "Infeasible";
-  if (status !== "feasible") return "No plan found";
+  if (status !== "feasible" && status !== "optimal") return "No plan found";
   if (gap == null) return "Feasible";
   return gap < WIDE_GAP ? `Within ${gapText(gap)} of the best` : "May be far from the best";
+}
+
+/** A name without what a spreadsheet or a typist may have changed: its case and its spaces. */
+export function plain(text) {
+  return String(text ?? "")
+    .normalize("NFKC")
+    .replace(/\s+/g, " ")
+    .trim()
+    .toLowerCase();
 }

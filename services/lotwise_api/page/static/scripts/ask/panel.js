@@ -1,5 +1,6 @@
 // Step four: three questions about a plan. Each is answered by a job of its own.
 
+import { savedOnly } from "../edit/bar.js";
 import { duration } from "../format.js";
 import { getJob, startJob } from "../service/api.js";
 import { follow } from "../service/follow.js";
@@ -11,9 +12,10 @@ import { answerTo } from "./answers.js";
 import { studyProgress } from "./progress.js";
 import { sweepFields } from "./sweep-fields.js";
 
-export function askPanel(plan, signal) {
+export function askPanel(desk, signal) {
+  const plan = desk.saved;
   const cards = questions(plan).map((question) => questionCard(plan, question, signal));
-  return { element: el("div.stack", cards) };
+  return { element: el("div.stack", savedOnly(desk, "The questions are about"), cards) };
 }
 
 function questions({ problem, result }) {

@@ -3,7 +3,6 @@
 import { alike, counted, labelled, number, percent, share, withUnit } from "../format.js";
 import { bars, chart, colours, line, tooltip, valueAxis } from "../ui/chart.js";
 import { el } from "../ui/dom.js";
-import { warnings } from "../ui/notices.js";
 import { figures, fold } from "../ui/screen.js";
 import { numbers, pagedTable, words } from "../ui/table.js";
 
@@ -26,7 +25,6 @@ export function simulationAnswer(simulation, { currency }) {
       `In ${counted(runs, "run")} it earns ${money(profit.mean)} on average${planned}.`,
     ),
     fallsShort && el("p.muted", advice),
-    warnings(simulation.warnings),
     figures(
       ["A bad run", money(profit.p05), "1 in 20 earns less"],
       ["A typical run", money(profit.p50), "Half earn less"],

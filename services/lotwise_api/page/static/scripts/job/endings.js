@@ -1,6 +1,7 @@
 // What to say, and what to offer, when a job has ended without a plan.
 
 import { links } from "../links.js";
+import { parentOf } from "../names.js";
 import { el } from "../ui/dom.js";
 import { messages, notice } from "../ui/notices.js";
 import { card } from "../ui/screen.js";
@@ -13,6 +14,13 @@ const WHY_NONE = {
 
 export function againLink(job, attributes) {
   return el("a.button", { href: links.again(job.id), ...attributes }, "Change and plan again");
+}
+
+export function parentLink(job) {
+  const parent = parentOf(job);
+  return (
+    parent && el("a.button", { href: links.job(parent) }, "Back to the plan that it came from")
+  );
 }
 
 export function failedJob(job) {

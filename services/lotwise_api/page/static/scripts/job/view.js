@@ -3,14 +3,15 @@
 import { answerTo } from "../ask/answers.js";
 import { studyProgress } from "../ask/progress.js";
 import { moment } from "../format.js";
+import { nameOf } from "../names.js";
 import { showPlan } from "../plan/view.js";
 import { getJob, getProblem, getResult } from "../service/api.js";
 import { follow, hasEnded } from "../service/follow.js";
 import { el } from "../ui/dom.js";
-import { waiting } from "../ui/notices.js";
+import { distinct, waiting, warnings } from "../ui/notices.js";
 import { heading, show } from "../ui/screen.js";
-import { kindText, nameOf } from "../words.js";
-import { againLink, failedJob } from "./endings.js";
+import { kindText } from "../words.js";
+import { againLink, failedJob, parentLink } from "./endings.js";
 import { planProgress } from "./watch.js";
 
 export async function jobView({ jobId, signal }) {
@@ -21,11 +22,11 @@ export async function jobView({ jobId, signal }) {
     heading(nameOf(job), `${kindText(job)} · ${moment(job.created_at)}`, actions);
   if (!hasEnded(job)) {
     const progress = job.kind === "plan" ? planProgress(job, problem) : studyProgress(job);
-    show(title(), el("section.card", progress.element));
+    show(title(), el("section.card", progress.element), warnings(distinct(job.warnings)));
     job = await follow(job, progress.update, signal);
   }
   if (job.state === "failed") {
-    show(title(problem && againLink(job)), failedJob(job));
+    show(title(parentLink(job), problem && againLink(job)), failedJob(job));
   } else if (job.kind === "plan" || (job.kind === "evaluation" && job.result_status)) {
     showPlan({ job, problem, result: await getResult(jobId, signal) }, signal);
   } else {

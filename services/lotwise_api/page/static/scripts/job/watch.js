@@ -1,6 +1,6 @@
 // Step two: the profit and the bound as they close in on each other.
 
-import { alike, duration, gapText, labelled, withUnit } from "../format.js";
+import { alike, duration, gapAmount, gapText, labelled, withUnit } from "../format.js";
 import { cancelJob } from "../service/api.js";
 import { serviceNow } from "../service/http.js";
 import { chart, colours, line, tooltip, valueAxis } from "../ui/chart.js";
@@ -48,10 +48,11 @@ function statusText(job) {
 
 function liveFigures({ profit, bound, gap }, seconds, { currency, options }) {
   const money = (amount) => withUnit(alike([profit, bound])(amount), currency);
+  const lacking = profit == null || bound == null ? "" : `${gapAmount(bound - profit, currency)}. `;
   return figures(
     ["Best plan so far", money(profit), "Its expected profit"],
     ["Upper bound", money(bound), "No plan can earn more"],
-    ["Gap", gapText(gap), `The search ends at ${gapText(options.gap)}`],
+    ["Gap", gapText(gap), `${lacking}The search ends at ${gapText(options.gap)}`],
     ["Time", duration(Math.max(1, Math.round(seconds))), `Limit: ${duration(options.time_limit)}`],
   );
 }

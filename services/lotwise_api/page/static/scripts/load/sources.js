@@ -1,44 +1,27 @@
 // Where a plant comes from. Both call `load(source, getFile)`.
 
-import { checkSize, exampleFile } from "../service/api.js";
+import { exampleFile } from "../service/api.js";
 import { Refusal } from "../service/http.js";
 import { action } from "../ui/controls.js";
 import { el } from "../ui/dom.js";
 import { save } from "../ui/download.js";
+import { BOOKS, contentOf, dropZone, WORKBOOK } from "../ui/files.js";
 
 const TEMPLATE = "presses";
-const WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 const ONE_TABLE =
   "A plant has several tables, and a CSV file holds one. Put the CSV files in a zip, or use " +
-  "the template.";
+  "the template. If it is a maintenance log, choose “Start from a maintenance log”.";
 
-export function dropZone(load) {
-  const take = ([file]) => file && load(file.name, () => contentOf(file));
-  const picker = el("input", {
-    type: "file",
-    accept: ".xlsx,.xlsm,.xlsb,.xls,.ods,.zip,.json",
-    hidden: true,
-    onchange: () => {
-      take(picker.files);
-      picker.value = ""; // Or the same file, once mended, could not be chosen again.
-    },
-  });
+export function plantZone(load) {
   const saveTemplate = async () =>
     save(await exampleFile(TEMPLATE, "xlsx"), "lotwise-template.xlsx");
-  const zone = el(
-    "section.drop-zone",
+  return dropZone(
     {
-      ondragover: () => zone.classList.add("over"),
-      ondragleave: () => zone.classList.remove("over"),
-      ondrop: (event) => {
-        zone.classList.remove("over");
-        take(event.dataTransfer.files);
-      },
+      title: "Drop your plant's file here",
+      kinds: "An Excel or LibreOffice workbook, a zip of CSV files, or JSON",
+      accept: BOOKS,
     },
-    el("h2", "Drop your plant's file here"),
-    el("p.muted", "An Excel or LibreOffice workbook, a zip of CSV files, or JSON"),
-    el("button.primary", { type: "button", onclick: () => picker.click() }, "Choose a file"),
-    picker,
+    (file) => load(file.name, () => plantIn(file)),
     el(
       "p.muted",
       "No file yet? ",
@@ -46,19 +29,11 @@ export function dropZone(load) {
       ", which explains every column.",
     ),
   );
-  return zone;
 }
 
-/** Its type goes by its first bytes, since what browsers make of its name varies. */
-async function contentOf(file) {
-  checkSize(file);
+function plantIn(file) {
   if (/\.[ct]sv$/i.test(file.name)) throw new Refusal({ code: "one_table", detail: ONE_TABLE });
-  const bytes = await file.arrayBuffer().catch(() => {
-    throw new Refusal({ code: "unreadable", detail: "It cannot be opened. Is it a folder?" });
-  });
-  const start = new TextDecoder().decode(bytes.slice(0, 64)).trim();
-  const isJson = start.startsWith("{") || (/\.json$/i.test(file.name) && !start.startsWith("PK"));
-  return new Blob([bytes], { type: isJson ? "application/json" : WORKBOOK });
+  return contentOf(file, WORKBOOK);
 }
 
 export function exampleList(examples, load) {

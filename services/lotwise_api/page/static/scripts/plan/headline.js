@@ -1,32 +1,51 @@
 // What a plan comes to, in four figures.
 
-import { alike, counted, EXACT_GAP, gapText, percent, share, withUnit } from "../format.js";
+import {
+  alike,
+  counted,
+  EXACT_GAP,
+  gapAmount,
+  gapText,
+  percent,
+  share,
+  withUnit,
+} from "../format.js";
 import { links } from "../links.js";
 import { el } from "../ui/dom.js";
 import { figures } from "../ui/screen.js";
 import { WIDE_GAP } from "../words.js";
 import { onTime } from "./model.js";
 
-export function headline(plan) {
+/** Of the plan with the planner's changes, or without them while they have no price. */
+export function headline(desk) {
+  const { plan, saved } = desk;
+  const isOutdated = desk.isChanged && plan === saved;
+  const ceiling = plan !== saved && desk.keepsItsBound && underBound(plan.result, saved.result);
   const { profit, breakdown, currency } = plan.result;
   const spell = alike(Object.values(breakdown));
   const money = (amount) => withUnit(spell(amount), currency);
   const income = breakdown.revenue + breakdown.nonconforming_revenue;
   const margin = income > 0 && profit > 0 && `${percent(profit / income)} of all sales`;
   return figures(
-    ["Expected profit", money(profit), margin],
-    ["How close to the best", ...proof(plan.result, money)],
+    ["Expected profit", money(profit), isOutdated ? "Without your changes" : margin],
+    ["How close to the best", ...proof({ ...plan.result, ...ceiling }, currency)],
     ["Demand met on time", ...service(plan)],
     ["Lowest chance to finish", ...risk(plan)],
   );
 }
 
-function proof({ status, bound, gap }, money) {
+/** A price comes with no bound of its own. */
+function underBound({ profit }, { bound }) {
+  const gap = profit ? Math.max(0, bound - profit) / Math.abs(profit) : null;
+  return { status: null, bound, gap };
+}
+
+function proof({ status, profit, bound, gap }, currency) {
   if (bound == null) return ["Not known", "Nothing is proven about better plans"];
-  const ceiling = `No plan earns more than ${money(bound)}`;
+  if (gap != null && gap <= EXACT_GAP) return ["Proven best", "No plan earns more"];
+  const ceiling = `At most ${gapAmount(bound - profit, currency)} below the best`;
   if (gap == null) return ["Not known", ceiling];
-  if (gap <= EXACT_GAP) return ["Proven best", "No plan earns more"];
-  const more = status === "optimal" ? "" : ". More time may narrow this";
+  const more = status === "feasible" ? ". More time may narrow this" : "";
   return [gap < WIDE_GAP ? `Within ${gapText(gap)}` : "May be far off", ceiling + more];
 }
 
@@ -39,16 +58,23 @@ function service({ job, products }) {
   return [share(onTime(products)), note];
 }
 
+/** Such as "on 3 machines, in 12 of 26 periods". */
+export function riskText({ machines }) {
+  const risky = machines.flatMap(({ periods }) => periods.filter((period) => period.isAtRisk));
+  const count = (name) => new Set(risky.map((row) => row[name])).size;
+  const all = counted(machines[0].periods.length, "period");
+  return `on ${counted(count("machine"), "machine")}, in ${count("period")} of ${all}`;
+}
+
 function risk({ job, machines }) {
   const periods = machines.flatMap((machine) => machine.periods);
   const worst = periods.reduce((a, b) =>
     b.completion_probability < a.completion_probability ? b : a,
   );
-  const risky = periods.filter((period) => period.isAtRisk).length;
   const chance = share(worst.completion_probability);
-  if (risky) {
-    const href = links.tab(job.id, "machines", { show: "risk" });
-    return [chance, el("a.risk", { href }, `${counted(risky, "period")} at risk`)];
+  if (worst.isAtRisk) {
+    const href = links.tab(job.id, "calendar", { show: "risk" });
+    return [chance, el("a.risk", { href }, `At risk ${riskText({ machines })}: what to do`)];
   }
   const where = `${worst.machine} in ${worst.period}`;
   return [chance, chance === "100%" ? "Every period's lots fit" : where];

@@ -1,19 +1,20 @@
-// The machines' timelines, with a search and filters.
+// One machine at a time: its age as a saw-tooth, and its figures period by period.
 
-import { counted, percent, share } from "../format.js";
-import { sum } from "../problem.js";
-import { bars, chart, colours, line, nameAxis, tooltip, valueAxis } from "../ui/chart.js";
-import { choice, field, matcher, searchInput } from "../ui/controls.js";
+import { counted, labelled, NOTHING, number, percent, share, timeUnits } from "../format.js";
+import { links } from "../links.js";
+import { inPeriod, isCarried, isPm, levelOf, sum } from "../problem.js";
+import { chart, colours, line, tooltip, valueAxis } from "../ui/chart.js";
+import { choice, field } from "../ui/controls.js";
 import { el, fill } from "../ui/dom.js";
 import { empty } from "../ui/notices.js";
-import { pages } from "../ui/pages.js";
-import { card, fold } from "../ui/screen.js";
+import { card } from "../ui/screen.js";
+import { numbers, pagedTable, words } from "../ui/table.js";
+import { ageTeeth } from "./ages.js";
 import { nonconformingShare } from "./model.js";
-import { levelLegend } from "./pm-track.js";
-import { periodsThatFit, timeline, timelineGuide } from "./timeline.js";
 
-const MACHINES_IN_A_PAGE = 6;
+const PERIODS_IN_A_PAGE = 26;
 const FULL = 0.99;
+const MARKS = ["circle", "rectRot", "triangle", "rect"];
 const FILTERS = {
   all: () => true,
   risk: (period) => period.isAtRisk,
@@ -21,115 +22,142 @@ const FILTERS = {
   off: (period) => period.idle,
 };
 
-export function machinesPanel(plan) {
-  const [list, tally] = [el("div"), el("p.muted", { role: "status" })];
-  const search = searchInput("Machine or product", draw);
+export function machinesPanel(desk) {
+  const detail = el("div");
+  const chosen = choice([...desk.plan.machines.map(({ id }) => id).entries()], update);
   const filter = choice(
     [
       ["all", "All periods"],
-      ["risk", `At risk: under ${share(plan.likely)} to finish`],
+      ["risk", `At risk: under ${share(desk.plan.likely)} to finish`],
       ["full", "Fully loaded"],
       ["off", "Idle or shut down"],
     ],
-    draw,
+    update,
   );
-  const from = choice([...plan.problem.periods.map(({ id }) => id).entries()], draw);
 
-  function draw() {
-    const matches = matcher(search);
-    const isWanted = (period) =>
-      period.position >= Number(from.value) &&
-      FILTERS[filter.value](period) &&
-      (matches(period.machine) || period.lots.some((lot) => matches(lot.product)));
-    const found = plan.machines
-      .map((machine) => ({ machine, periods: machine.periods.filter(isWanted) }))
-      .filter(({ periods }) => periods.length);
-    fill(tally, counted(found.length, "machine"));
-    const cards = (some) => some.map((each) => machineCard(plan, each, matches));
-    const paged = pages(found, { size: MACHINES_IN_A_PAGE, noun: "machines", draw: cards });
-    fill(list, found.length ? paged.element : empty("Nothing matches. Try a wider search."));
+  function update() {
+    fill(detail, machineCard(desk.plan, desk.plan.machines[chosen.value], FILTERS[filter.value]));
   }
 
   function open(query) {
-    if (Object.hasOwn(FILTERS, query.get("show"))) {
-      [search.value, filter.value, from.value] = ["", query.get("show"), 0];
-    } else if (list.hasChildNodes()) {
-      return;
-    }
-    draw();
+    const index = desk.plan.machines.findIndex(({ id }) => id === query.get("machine"));
+    if (index >= 0) chosen.value = index;
+    if (Object.hasOwn(FILTERS, query.get("show"))) filter.value = query.get("show");
+    update();
   }
 
-  const toolbar = el(
-    "div.toolbar",
-    field("Search", search),
-    field("Show", filter),
-    field("From period", from),
-    tally,
-  );
-  const guide = fold("How to read a timeline", timelineGuide());
-  return { element: el("div.stack", toolbar, guide, list), open };
+  const toolbar = el("div.toolbar", field("Machine", chosen), field("Show", filter));
+  return { element: el("div.stack", toolbar, detail), open, update };
 }
 
-function machineCard(plan, { machine, periods }, matches) {
-  const size = periodsThatFit(machine);
-  const horizon =
-    periods.length > size ? horizonChart(machine, periods, (at) => paged.turnTo(at)) : null;
-  const draw = (some) => {
-    horizon?.highlight(some);
-    return timeline(plan, machine, some, matches);
-  };
-  const paged = pages(periods, { size, noun: "periods", draw });
-  const element = card(
+function machineCard(plan, machine, isWanted) {
+  const periods = machine.periods.filter(isWanted);
+  const paging = { noun: "periods", size: PERIODS_IN_A_PAGE };
+  return card(
     machine.id,
-    el("div.spread", el("p.muted", summary(machine)), levelLegend(machine, plan.problem)),
-    horizon?.box,
-    paged.element,
+    el("p.muted", summary(machine)),
+    isCarried(machine) && ageChart(plan.problem, machine),
+    periods.length
+      ? pagedTable(`${machine.id} by period`, periodColumns(plan, machine), periods, paging)
+      : empty("It has no such periods."),
   );
-  element.classList.add("machine");
-  return element;
 }
 
-function summary({ periods }) {
+function summary(machine) {
+  const { periods } = machine;
+  const wear = isCarried(machine) ? "Its wear carries over" : "It starts each period as new";
   const lots = periods.flatMap((period) => period.lots);
-  if (!lots.length) return "Makes nothing";
+  if (!lots.length) return `${wear} · Makes nothing`;
   const load = sum(periods, (each) => each.load) / sum(periods, (each) => each.available_time);
   const bad = percent(nonconformingShare(lots));
-  return `${counted(lots.length, "lot")} · ${share(load)} loaded · ${bad} nonconforming`;
+  return `${wear} · ${counted(lots.length, "lot")} · ${share(load)} loaded · ${bad} nonconforming`;
 }
 
-/** All the periods at a glance, where the timeline has room for only some. */
-function horizonChart(machine, periods, turnTo) {
-  const series = (name) => periods.map((period) => (period.idle ? null : period[name]));
-  const load = bars("Load", series("loadShare"), colours["accent-soft"]);
-  const config = {
-    data: {
-      labels: periods.map((each) => each.period),
-      datasets: [
-        load,
-        line("Chance to finish", series("completion_probability"), colours.ink, {
-          borderWidth: 1.5,
-          pointRadius: 2,
-        }),
-      ],
-    },
-    options: {
-      onClick: (_event, [hit]) => hit && turnTo(hit.index),
-      scales: {
-        x: nameAxis(),
-        y: valueAxis(null, { min: 0, max: 1, ticks: { callback: share, stepSize: 0.5 } }),
-      },
+function ageChart(problem, machine) {
+  const points = machine.periods.flatMap((row) =>
+    ageTeeth(machine, row, row.opening_age).map(({ at, age, pm }) => ({
+      x: row.position + at,
+      y: age,
+      pm,
+    })),
+  );
+  const limits = machine.periods.flatMap(({ position }) =>
+    [0, 1].map((end) => ({ x: position + end, y: inPeriod(machine.max_age, position) })),
+  );
+  const services = Map.groupBy(
+    points.filter(({ pm }) => pm),
+    ({ pm }) => pm,
+  );
+  const marks = [...services].map(([id, data], order) =>
+    line(id, data, colours.ink, {
+      showLine: false,
+      pointRadius: 6,
+      pointStyle: MARKS[order % MARKS.length],
       clip: false,
-      plugins: { tooltip: tooltip(share, { footer: () => "Click to see it below" }) },
-    },
+    }),
+  );
+  const datasets = [
+    line("Age", points, colours.accent, {
+      pointRadius: 0,
+      order: 1,
+      fill: { target: "origin", above: `${colours.accent}14` },
+    }),
+    machine.max_age != null &&
+      line("Highest age allowed", limits, colours.bad, {
+        pointRadius: 0,
+        borderDash: [6, 4],
+        borderWidth: 1.5,
+      }),
+    ...marks,
+  ];
+  const idAt = (x) => problem.periods[Math.floor(x)]?.id ?? "";
+  const ticks = {
+    stepSize: 1,
+    callback: idAt,
+    maxRotation: 0,
+    align: "start",
+    autoSkipPadding: 12,
   };
-  const box = chart(`Load and chance to finish of ${machine.id}, by period`, config, "8.5rem");
+  const title = ([first]) => idAt(first.parsed.x) || "At the end";
+  return chart(`The age of ${machine.id}, with each PM`, {
+    data: { datasets: datasets.filter(Boolean) },
+    options: {
+      interaction: { mode: "nearest" },
+      scales: {
+        x: valueAxis(null, { min: 0, max: problem.periods.length, ticks }),
+        y: valueAxis(labelled("Age", timeUnits(problem)), { min: 0, grace: "5%" }),
+      },
+      plugins: { tooltip: tooltip(number, { title }) },
+    },
+  });
+}
 
-  function highlight(shown) {
-    load.backgroundColor = periods.map((period) =>
-      shown.includes(period) ? colours["accent-mid"] : `${colours["accent-soft"]}99`,
-    );
-    box.chart?.update();
-  }
-
-  return { box, highlight };
+function periodColumns({ job, problem }, machine) {
+  const unit = timeUnits(problem);
+  const link = ({ period }) =>
+    el("a", { href: links.tab(job.id, "calendar", { machine: machine.id, period }) }, period);
+  const pm = ({ levels }) =>
+    levels.some((id) => isPm(machine, levelOf(machine, id))) ? levels.join(", ") : NOTHING;
+  const work = ({ idle, isShut, roster }) => {
+    if (!idle) return roster ?? "At work";
+    return isShut ? "Shut down" : "Idle";
+  };
+  const chance = ({ completion_probability: value, isAtRisk }) =>
+    isAtRisk ? el("span.risk", `${share(value)}, at risk`) : share(value);
+  const atWork = (label, cell) => numbers(label, (row) => (row.idle ? NOTHING : cell(row)));
+  return [
+    words("Period", link),
+    words("Roster", work),
+    words("PM", pm),
+    isCarried(machine) &&
+      numbers(
+        labelled("Age", unit),
+        (row) => `${number(row.opening_age)} to ${number(row.closing_age)}`,
+      ),
+    atWork("Lots", (row) => row.lots.length),
+    atWork(labelled("Load", unit), (row) => `${number(row.load)} of ${number(row.available_time)}`),
+    atWork("Nonconforming", (row) => percent(nonconformingShare(row.lots))),
+    atWork("Breakdowns", (row) => number(row.expected_failures)),
+    atWork("Chance to finish", chance),
+  ].filter(Boolean);
 }

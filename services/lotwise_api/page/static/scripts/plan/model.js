@@ -1,29 +1,23 @@
 // A result joined with its problem, by machine and by product.
 
-import { inPeriod, sum, totalDemand, workingTime } from "../problem.js";
+import { inPeriod, keyOf, lotTime, routingsOf, sum, totalDemand, workingTime } from "../problem.js";
 
 /** A period whose lots are less likely than this to be finished is at risk. */
 const LIKELY = 0.7;
 /** A rule holds within this share of its size, so less than this is the solver's rounding. */
 const TOLERANCE = 1e-6;
 
-const key = (...ids) => JSON.stringify(ids);
-
-function grouped(rows, keyOf) {
-  const groups = new Map();
-  for (const row of rows) {
-    const name = keyOf(row);
-    if (!groups.has(name)) groups.set(name, []);
-    groups.get(name).push(row);
-  }
-  return (...ids) => groups.get(key(...ids)) ?? [];
+function grouped(rows, key) {
+  const groups = Map.groupBy(rows, key);
+  return (...ids) => groups.get(keyOf(...ids)) ?? [];
 }
 
 export function readPlan({ job, problem, result }) {
-  const routings = grouped(problem.routings, (row) => key(row.product, row.machine));
+  const routingOf = routingsOf(problem);
+  const pins = grouped(problem.pinned_lots, (pin) => keyOf(pin.product, pin.machine, pin.period));
   const lots = result.lots.map((lot) => {
-    const [routing] = routings(lot.product, lot.machine);
-    return { ...lot, time: lot.quantity / routing.rate + routing.setup_time };
+    const [pin] = pins(lot.product, lot.machine, lot.period);
+    return { ...lot, time: lotTime(lot.quantity, routingOf(lot), pin?.started) };
   });
   // A planner who has set a confidence has chosen the risk.
   const likely = Math.min(LIKELY, problem.capacity_confidence ?? 1);
@@ -32,9 +26,8 @@ export function readPlan({ job, problem, result }) {
 }
 
 function byMachine(problem, result, allLots, likely) {
-  const upkeep = grouped(result.maintenance, (row) => key(row.machine, row.period));
-  const lotsOf = grouped(allLots, (lot) => key(lot.machine, lot.period));
-  const pins = grouped(problem.pinned_pm, (pin) => key(pin.machine, pin.period));
+  const upkeep = grouped(result.maintenance, (row) => keyOf(row.machine, row.period));
+  const lotsOf = grouped(allLots, (lot) => keyOf(lot.machine, lot.period));
   return problem.machines.map((machine) => {
     const periods = problem.periods.map(({ id }, position) => {
       const [row] = upkeep(machine.id, id);
@@ -49,7 +42,6 @@ function byMachine(problem, result, allLots, likely) {
         loadShare: row.available_time && load / row.available_time,
         workingTime: row.working_time ?? workingTime(problem, machine, position),
         isShut: !workingTime(problem, machine, position),
-        isPinned: pins(machine.id, id).length > 0,
         isAtRisk: row.completion_probability < likely - TOLERANCE,
       };
     });
@@ -58,8 +50,8 @@ function byMachine(problem, result, allLots, likely) {
 }
 
 function byProduct(problem, result, allLots) {
-  const salesOf = grouped(result.sales, (row) => key(row.product, row.period));
-  const lotsOf = grouped(allLots, (lot) => key(lot.product, lot.period));
+  const salesOf = grouped(result.sales, (row) => keyOf(row.product, row.period));
+  const lotsOf = grouped(allLots, (lot) => keyOf(lot.product, lot.period));
   return problem.products.map((product) => {
     const wanted = product.opening_backlog + totalDemand(problem, product);
     const clean = (amount) => (amount > TOLERANCE * wanted ? amount : 0);

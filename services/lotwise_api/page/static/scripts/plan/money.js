@@ -2,13 +2,19 @@
 
 import { alike, labelled, NOTHING, percent, withUnit } from "../format.js";
 import { bars, chart, colours, nameAxis, tooltip, valueAxis } from "../ui/chart.js";
-import { el } from "../ui/dom.js";
-import { warnings } from "../ui/notices.js";
+import { el, fill } from "../ui/dom.js";
 import { card } from "../ui/screen.js";
 import { numbers, table, words } from "../ui/table.js";
 import { termsOf } from "../words.js";
 
-export function moneyPanel({ result }) {
+export function moneyPanel(desk) {
+  const element = el("div");
+  const update = () => fill(element, moneyCard(desk.plan.result));
+  update();
+  return { element, update };
+}
+
+function moneyCard(result) {
   const { breakdown, currency } = result;
   const steps = stepsToProfit(result);
   const spell = alike(Object.values(breakdown));
@@ -21,9 +27,7 @@ export function moneyPanel({ result }) {
   ];
   const figures = table("Income and costs", columns, steps, (step) => step.isTotal && "total");
   const both = el("div.pair", waterfall(steps, spell, currency), figures);
-  return {
-    element: el("div.stack", warnings(result.warnings), card("Where the money goes", both)),
-  };
+  return card("Where the money goes", both);
 }
 
 function stepsToProfit({ breakdown, profit }) {

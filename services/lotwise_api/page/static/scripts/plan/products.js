@@ -22,21 +22,24 @@ const ORDERS = {
   met: (a, b) => (onTime([a]) ?? 1) - (onTime([b]) ?? 1),
 };
 
-export function productsPanel(plan) {
+export function productsPanel(desk) {
   const [list, detail] = [el("section.card"), el("div")];
-  const filters = productFilters(plan, () => draw());
-  const linkTo = (product) => links.tab(plan.job.id, "products", { product: product.id });
+  const filters = productFilters(desk, () => draw());
+  const linkTo = (product) => links.tab(desk.job.id, "products", { product: product.id });
   let chosen = null;
 
   function choose(product) {
-    if (product !== chosen) fill(detail, product && productCard(plan.problem, product));
+    if (product !== chosen) fill(detail, product && productCard(desk.plan.problem, product));
     chosen = product;
     markCurrent(list.querySelectorAll("a"), product && linkTo(product));
   }
 
   function draw(wanted = chosen) {
     const found = filters.apply();
-    const position = Math.max(0, found.indexOf(wanted));
+    const position = Math.max(
+      0,
+      found.findIndex(({ id }) => id === wanted?.id),
+    );
     choose(found[position]);
     const paged = pages(found, {
       size: PRODUCTS_IN_A_PAGE,
@@ -48,7 +51,7 @@ export function productsPanel(plan) {
   }
 
   function open(query) {
-    const product = plan.products.find(({ id }) => id === query.get("product"));
+    const product = desk.plan.products.find(({ id }) => id === query.get("product"));
     if (product && [...list.querySelectorAll("a")].some(({ hash }) => hash === linkTo(product))) {
       choose(product);
     } else if (product || query.has("show") || !list.hasChildNodes()) {
@@ -58,10 +61,12 @@ export function productsPanel(plan) {
     if (product) detail.querySelector("h2").scrollIntoView({ block: "nearest" });
   }
 
-  return { element: el("div.stack", filters.toolbar, el("div.chooser", list, detail)), open };
+  const element = el("div.stack", filters.toolbar, el("div.chooser", list, detail));
+  return { element, open, update: () => draw() };
 }
 
-function productFilters({ products, machines }, onChange) {
+function productFilters(desk, onChange) {
+  const { machines } = desk.problem;
   const search = searchInput("Product", onChange);
   const filter = choice(
     [
@@ -94,7 +99,7 @@ function productFilters({ products, machines }, onChange) {
       const matches = matcher(search);
       const isWanted = (each) =>
         matches(each.id) && FILTERS[filter.value](each) && isMadeThere(each);
-      return products.filter(isWanted).sort(ORDERS[order.value]);
+      return desk.plan.products.filter(isWanted).sort(ORDERS[order.value]);
     },
     reset(show) {
       [search.value, machine.value] = ["", ""];

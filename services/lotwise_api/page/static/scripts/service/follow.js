@@ -1,6 +1,7 @@
 // Following a job to its end.
 
-import { getJob } from "./api.js";
+import { deleteJob, getJob, getResult, startJob } from "./api.js";
+import { Refusal } from "./http.js";
 
 const WAIT_SECONDS = 0.5;
 
@@ -16,4 +17,18 @@ export async function follow(job, onNews, signal) {
     latest = await getJob(job.id, signal, WAIT_SECONDS);
   }
   return latest;
+}
+
+/** Has a plan priced, by a job that is deleted once it has been read. */
+export async function evaluation(problem, plan, signal) {
+  signal.throwIfAborted();
+  // Without the signal, since a job whose id never came could not be deleted.
+  const job = await startJob("evaluations", { problem, plan });
+  try {
+    const ended = await follow(job, () => {}, signal);
+    if (ended.state === "failed") throw new Refusal(ended.error);
+    return await getResult(job.id, signal);
+  } finally {
+    deleteJob(job.id).catch(() => {}); // It expires by itself.
+  }
 }

@@ -1,5 +1,6 @@
 // The API key: asking for it, keeping it, and forgetting it.
 
+import { forgetAllOf } from "../storage.js";
 import { field } from "../ui/controls.js";
 import { openDialog } from "../ui/dialog.js";
 import { el } from "../ui/dom.js";
@@ -18,6 +19,7 @@ export function offerToForgetKey() {
   forget.hidden = !storedKey();
   forget.addEventListener("click", () => {
     dropKey();
+    forgetAllOf("loaded"); // The next person here would see these files without any key.
     location.reload();
   });
 }

@@ -11,7 +11,7 @@ export function reportOutage(cause) {
   fill(
     banner,
     el("strong", cause ?? "Lotwise cannot be reached."),
-    " Your jobs are kept, and this page keeps trying. If it lasts, check your network, or ask" +
+    " Your jobs are kept, as are your changes, and this page keeps trying. If it lasts, check your network, or ask" +
       " whoever runs Lotwise.",
   );
   return () => {

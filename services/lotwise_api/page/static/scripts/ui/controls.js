@@ -24,6 +24,13 @@ export function numberInput(attributes) {
   return el("input", { type: "number", step: "any", min: 0, ...attributes });
 }
 
+/** Leaves what is being typed alone. An input's `defaultValue` is the last value that counted. */
+export function showValue(input, text) {
+  const isTyping = input === document.activeElement && input.value !== input.defaultValue;
+  if (input.defaultValue !== text) input.defaultValue = text;
+  if (!isTyping && input.value !== text) input.value = text;
+}
+
 export function searchInput(placeholder, oninput) {
   return el("input", { type: "search", placeholder, oninput });
 }

@@ -20,9 +20,9 @@ export function dialogButtons(...buttons) {
   return el("form.actions", { method: "dialog" }, buttons);
 }
 
-/** For reading only: it also closes when a link in it is followed, or on a click beside it. */
+/** It also closes when the address changes, or on a click beside it. */
 export function showDetails(title, ...content) {
-  const close = el("button.corner", { autofocus: true }, "Close");
+  const close = el("button.corner", "Close");
   openDialog(title, dialogButtons(close), content);
   const dialog = close.closest("dialog");
   dialog.classList.add("wide");

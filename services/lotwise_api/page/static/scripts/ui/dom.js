@@ -13,6 +13,17 @@ export function el(selector, ...rest) {
   return fill(element, rest);
 }
 
+/** Words that a phone has no room for. */
+export function roomy(text) {
+  return el("span.roomy", text);
+}
+
+export function svg(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return fill(element, children);
+}
+
 function setAttribute(element, name, value) {
   if (value == null || value === false) return;
   if (name.startsWith("on")) {
@@ -33,6 +44,26 @@ export function fill(element, ...children) {
 /** Leaves the same text alone, which a screen reader would otherwise announce again. */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
+}
+
+/**
+ * Gives `present(meanwhile, work)`, which fills the element with what `work(signal)` comes to,
+ * unless it has been called again by then. `failed(error)` is shown in place of what throws.
+ */
+export function latestOnly(element, signal, failed) {
+  let latest = new AbortController();
+  return async (meanwhile, work) => {
+    latest.abort();
+    latest = new AbortController();
+    const stop = AbortSignal.any([latest.signal, signal]);
+    fill(element, meanwhile);
+    try {
+      const content = await work(stop);
+      if (!stop.aborted) fill(element, content);
+    } catch (error) {
+      if (!stop.aborted) fill(element, failed(error));
+    }
+  };
 }
 
 export function markCurrent(anchors, link) {

@@ -27,6 +27,12 @@ export function messages(notices, noun) {
   return pages(notices, { size: MESSAGES_IN_A_PAGE, noun, draw }).element;
 }
 
+/** Of several lists, any of which may be missing, each message once. */
+export function distinct(...lists) {
+  const all = lists.flatMap((list) => list ?? []);
+  return [...new Map(all.map((each) => [each.message, each])).values()];
+}
+
 export function warnings(notices) {
   if (!notices.length) return null;
   return notice("warn", counted(notices.length, "warning"), messages(notices, "warnings"));
@@ -35,7 +41,9 @@ export function warnings(notices) {
 export function failure(error, title = "That did not work") {
   // An error without a code is a fault of the page's own, and belongs in the console too.
   if (!error.code) reportError(error);
-  const faults = (error.faults ?? []).map(({ detail }) => ({ message: detail }));
+  const faults = (error.faults ?? []).map(({ sheet, cell, detail }) => ({
+    message: [sheet && el("strong", `${sheet}${cell ? `, cell ${cell}` : ""}: `), detail],
+  }));
   const trace = error.code === "internal_error" && `Tell whoever runs it: ${error.requestId}.`;
   return notice("bad", title, faults.length ? messages(faults, "faults") : error.message, trace);
 }

@@ -13,6 +13,11 @@ export function show(...parts) {
   scrollTo(0, 0);
 }
 
+export function retitle(text) {
+  main.querySelector("h1").textContent = text;
+  document.title = `${text} · Lotwise`;
+}
+
 export function heading(title, subtitle, ...actions) {
   return el(
     "header.heading",

@@ -23,6 +23,8 @@ export function table(caption, columns, rows, rowClass = () => null) {
     );
   return el(
     "div.scroller",
+    // On a narrow screen it scrolls, which the keyboard must be able to do.
+    { tabindex: 0, role: "group", "aria-label": caption },
     el(
       "table",
       { "aria-label": caption },
