@@ -1,5 +1,6 @@
 """The next problem: what is left of the horizon, from where the plant really stands."""
 
+import time
 from dataclasses import replace
 
 from lotwise.checks.inputs.completion import with_previous_plan_fitted
@@ -16,7 +17,7 @@ from lotwise.cycle.past import Past
 from lotwise.cycle.step import Step
 from lotwise.data.own_plan import OwnPlan
 from lotwise.data.problem import Problem
-from lotwise.data.result import Result
+from lotwise.data.result import Notice, Result
 
 
 def next_problem(step: Step, priced: Result) -> Advance:
@@ -39,10 +40,25 @@ def next_problem(step: Step, priced: Result) -> Advance:
     problem = frozen(problem, problem.previous_plan or OwnPlan(), step.freeze)
     # Otherwise the rest of the plan is a plan of this problem.
     if actuals != Actuals() or step.append or priced.warnings:
-        problem, overloads = without_overloads(problem)
-        problem, more = mended(problem, overdue, step.time_limit)
-        warnings += overloads + more
+        problem, more = _with_a_plan(problem, overdue, step.time_limit)
+        warnings += more
     return Advance(problem=problem, warnings=tuple(warnings))
+
+
+def _with_a_plan(
+    problem: Problem, overdue: list[int], seconds: float
+) -> tuple[Problem, list[Notice]]:
+    """A lot that overfills a pinned PM may fit after all, once that pin has had to go."""
+    started = time.monotonic()
+    lighter, overloads = without_overloads(problem)
+    found, freed = mended(lighter, overdue, seconds)
+    unpinned = {each.machine for each in freed if each.code == "pinned_pm_freed"}
+    if unpinned & {each.machine for each in overloads}:
+        lighter, fewer = without_overloads(problem, spared=unpinned)
+        again, more = mended(lighter, overdue, max(started + seconds - time.monotonic(), 0.0))
+        if all(each.code != "rules_unchecked" for each in more):
+            return again, fewer + more
+    return found, overloads + freed
 
 
 def _opened(problem: Problem, step: Step, past: Past) -> tuple[Problem, list[int]]:

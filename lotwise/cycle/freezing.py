@@ -1,7 +1,7 @@
 """Pinning the plan's next periods, and freeing the pinned lots that plainly do not fit."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from lotwise.cycle.inputs import StartedLot
@@ -61,10 +61,13 @@ def _first_of_each(pins: tuple[PinnedLot, ...]) -> tuple[PinnedLot, ...]:
     return tuple(found.values())
 
 
-def without_overloads(problem: Problem) -> tuple[Problem, list[Notice]]:
+def without_overloads(
+    problem: Problem, spared: Collection[str | None] = ()
+) -> tuple[Problem, list[Notice]]:
     """An older machine has less time. Its longest lot is freed, as that has to change the least.
 
-    This is the usual trouble with a full plan, and takes no solver to find.
+    This is the usual trouble with a full plan, and takes no solver to find. The machines in
+    `spared` keep their lots.
     """
     routings = {(routing.product, routing.machine): routing for routing in problem.routings}
     loads: dict[tuple[str, str], dict[PinnedLot, float]] = defaultdict(dict)
@@ -75,7 +78,7 @@ def without_overloads(problem: Problem) -> tuple[Problem, list[Notice]]:
             loads[pin.machine, pin.period][pin] = pin.quantity / routing.rate + setup
     freed: dict[PinnedLot, Notice] = {}
     pins = {(pin.machine, pin.period): pin for pin in problem.pinned_pm}
-    for machine in problem.machines:
+    for machine in (each for each in problem.machines if each.id not in spared):
         for period, available in _time_under_pins(problem, machine, pins):
             load = loads[machine.id, period]
             over = sum(load.values()) - available

@@ -3,11 +3,13 @@
 import csv
 import io
 from dataclasses import asdict
+from datetime import date
 
+from icalendar import Calendar
 from openpyxl import load_workbook
 
 from lotwise_schemas import dump_problem
-from tests.engine.cycle.weeks import plan, plant
+from tests.engine.cycle.weeks import MONDAY, plan, plant
 from tests.service.caller import refusal
 
 PROBLEM = dump_problem(plant()) | {"options": {"gap": 0.01}}
@@ -33,6 +35,20 @@ def test_a_jobs_id_leads_through_a_week(service):
     found = api.post("/v1/diffs", {"old": job, "new": later["problem"]["previous_plan"]}).json()
     assert (found["lots"], found["behind"]) == ([], ["W1"])
     assert found["profit"] == {"old": result["profit"], "new": None}
+
+
+def test_dated_order_lines_become_a_calendar_of_orders(service):
+    problem = dump_problem(plant(dated=True)) | {"holidays": ["2027-04-09"]}
+    for product in problem["products"]:
+        del product["demand"]
+    problem["demand"] = [{"product": "lid", "date": "2027-04-07", "quantity": 300}]
+    job = service.api.submit(problem)
+    service.api.result(job)
+    reply = service.api.get(f"/v1/jobs/{job}/orders", format="ics")
+    assert reply.headers["Content-Type"].startswith("text/calendar")
+    [lot] = [e for e in Calendar.from_ical(reply.content).events if "lid" in e["summary"]]
+    # An all-day event ends on the day after its last, here the Thursday before the holiday.
+    assert (lot["summary"], lot.start, lot.end) == ("press: 300 lid", MONDAY, date(2027, 4, 9))
 
 
 def test_a_faults_pointer_starts_at_the_body(service):

@@ -100,6 +100,13 @@ def test_max_age_frees_a_pin_first_and_itself_only_while_it_cannot_hold():
     assert no_crew.problem.machines[0].max_age == (980, 600, 600)
 
 
+def test_a_frozen_lot_stays_if_the_pm_that_has_to_come_makes_room_for_it():
+    old = Actuals(machines=[ActualAge(id="press", age=9000)])
+    step = mended(plant(press={"max_age": 600.0}), plan(), actuals=old, freeze=1)
+    assert codes(step) == ["pinned_pm_freed"]
+    assert pinned_lots(step) == {("lid", "W2"): 400, ("cup", "W2"): 100}
+
+
 def test_a_freeze_keeps_other_lots_out_and_frees_one_that_an_older_machine_cannot_finish():
     full = plan(lid=(500, 660, 400, 0), cup=(100, 100, 0, 200))
     whole = {("lid", "W2"): 660, ("cup", "W2"): 100, ("lid", "W3"): 400, ("cup", "W3"): 0}
