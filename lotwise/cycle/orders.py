@@ -11,7 +11,7 @@ from lotwise.cycle.answers import CancelledOrder, MaintenanceOrder, Orders, Prod
 from lotwise.cycle.calendar import spans, working_days
 from lotwise.data.offers import crew_time_of, levels_of, offers
 from lotwise.data.own_plan import OwnPattern, OwnPlan
-from lotwise.data.problem import Machine, Problem
+from lotwise.data.problem import Machine, PmLevel, Problem
 from lotwise.data.result import Notice
 
 _Order = TypeVar("_Order", MaintenanceOrder, ProductionOrder)
@@ -110,13 +110,12 @@ class _OrderBook:
 
     def _of_pattern(self, row: OwnPattern) -> Iterator[_Timed[MaintenanceOrder]]:
         t, (m, machine) = self.position[row.period], self._machines[row.machine]
-        levels = {level.id: level for level in levels_of(machine)}
+        levels = levels_with_work(machine)
         time, seen = worked_time(self._problem, machine, t, row), Counter[str]()
         # A renewed machine's slots stand between its intervals, a carried one's at their starts.
         lead = machine.wear == "renewed"
         for slot, name in enumerate(row.levels):
-            level = levels.get(name)
-            if not level or not (level.cost or level.effect or level.duration or level.crew_time):
+            if not (level := levels.get(name)):
                 continue
             seen[name] += 1
             begins = (slot + lead) / (len(row.levels) + lead)
@@ -141,6 +140,12 @@ class _OrderBook:
         days = self._days[t] or self._spans[t].days()
         first = min(int(begins * len(days) + _DUST), len(days) - 1)
         return days[first], days[max(first, math.ceil(min(ends, 1.0) * len(days) - _DUST) - 1)]
+
+
+def levels_with_work(machine: Machine) -> dict[str, PmLevel]:
+    """By id, without those that cost and do nothing."""
+    levels = levels_of(machine)
+    return {e.id: e for e in levels if e.cost or e.effect or e.duration or e.crew_time}
 
 
 def worked_time(problem: Problem, machine: Machine, t: int, row: OwnPattern) -> float:

@@ -16,6 +16,7 @@ from lotwise.formulation.choices import Levels
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import DUST, Decisions, load, output
 from lotwise.formulation.sales import at_best_time, best_sales
+from lotwise.reporting.dust import without_dust
 from lotwise.wear.lookup import Pattern, PatternLookup
 
 _OFF = Offer(None, 0.0, 0.0)
@@ -122,15 +123,17 @@ def _lots(instance: Instance, plan: Decisions, patterns: tuple[Pattern, ...]) ->
         np.flatnonzero(plan.quantity > 0),
         np.array([p.out_of_control_share for p in patterns]),
     )
-    nonconforming = plan.quantity[made] * lots.spoilt(made, share[lots.cell[made]])
-    columns = lots.product[made], lots.cell[made], plan.quantity[made], nonconforming
-    for product, cell, quantity, spoilt in zip(*(each.tolist() for each in columns), strict=True):
+    units = plan.quantity[made]
+    bad = units * lots.spoilt(made, share[lots.cell[made]])
+    amounts = (without_dust(each, each) for each in (units, units - bad, bad))
+    columns = (each.tolist() for each in (lots.product[made], lots.cell[made], *amounts))
+    for product, cell, quantity, good, spoilt in zip(*columns, strict=True):
         yield Lot(
             product=ids.products[product],
             machine=ids.machines[cell // plant.periods],
             period=ids.periods[cell % plant.periods],
             quantity=quantity,
-            conforming=quantity - spoilt,
+            conforming=good,
             nonconforming=spoilt,
         )
 
@@ -151,7 +154,11 @@ def _flows(instance: Instance, plan: Decisions) -> dict[str, Floats]:
         "lost": (products.demand - sold) * ~waits,
     }
     dust = DUST * products.size[:, None]
-    return {name: np.where(amounts > dust, amounts, 0.0) for name, amounts in flows.items()}
+    supply = products.opening_stock[:, None] + (made + spoilt).cumsum(axis=1)
+    return {
+        name: without_dust(np.where(amounts > dust, amounts, 0.0), np.maximum(supply, amounts))
+        for name, amounts in flows.items()
+    }
 
 
 def _sales(instance: Instance, flows: dict[str, Floats]) -> Iterator[Sale]:

@@ -58,7 +58,7 @@ def read_json(data: bytes, load: Callable[[object], _Loaded]) -> _Loaded:
 
 
 def _limit(data: bytes) -> int:
-    holds_a_plan = len(data) > MAX_BYTES and re.search(rb'"lots"\s*:', data)
+    holds_a_plan = len(data) > MAX_BYTES and re.search(rb'"(lots|maintenance)"\s*:', data)
     return MAX_PLAN_BYTES if holds_a_plan else MAX_BYTES
 
 

@@ -92,7 +92,9 @@ class MaintenanceSchema(Output):
     completion_probability = figure("The probability that there is time to finish the lots.")
     opening_age = figure("A carried machine's age before the first slot.", **_OR_NULL)
     closing_age = figure("A carried machine's age when the period ends.", **_OR_NULL)
-    expected_shifts = figure("A carried machine's expected number of shifts.", **_OR_NULL)
+    expected_shifts = figure(
+        "How often a carried machine drifts out of control, on average.", **_OR_NULL
+    )
 
 
 class LotSchema(LongOutput):

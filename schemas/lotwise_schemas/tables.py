@@ -77,8 +77,8 @@ class MachineSchema(Described):
 
     id = About("Unique among the machines.")
     wear = About(
-        "`carried`: its age carries over from period to period, and a shift is corrected. "
-        "`renewed`: it starts each period as new, and stands once a shift is found.",
+        "`carried`: its age carries over from period to period, and a drift out of control is "
+        "corrected. `renewed`: it starts each period as new, and stands once a drift is found.",
         sparse=True,
     )
     opening_age = About("A carried machine's virtual age before the first period.")
@@ -94,7 +94,10 @@ class MachineSchema(Described):
         "The ways to work a period, in place of working_time. Each worked period takes one.",
         RosterSchema,
     )
-    shift = Distribution("The age at which the process goes out of control. By default, never.")
+    shift = Distribution(
+        "The age at which the process drifts out of control. It is no working shift. "
+        "By default, never."
+    )
     failure = Distribution("Its hazard is the rate of breakdowns. By default there are none.")
     pm_levels = About("The kinds of PM that a slot can take.", PmLevelSchema)
     pm_slots = About(
@@ -109,8 +112,10 @@ class MachineSchema(Described):
         "one for each slot."
     )
     inspection_cost = About("For each inspection.")
-    correction_cost = About("For each shift that an inspection of a carried machine finds.")
-    correction_time = About("The working time that correcting such a shift takes.")
+    correction_cost = About(
+        "For each drift out of control that a carried machine's inspection finds."
+    )
+    correction_time = About("The working time that correcting such a drift takes.")
     repair_cost = About("For each breakdown.")
     repair_time = About("The working time that each breakdown takes.")
     restoration_cost = About(

@@ -17,7 +17,7 @@ from lotwise_jobs.job import Job
 from lotwise_jobs.jobs import Part, UnknownJobError
 from lotwise_schemas import Fault
 
-_WITH_A_PLAN = ("plan", "evaluation")
+WITH_A_PLAN = ("plan", "evaluation")
 
 
 def with_jobs_read(body: dict[str, Any], fields: Collection[str]) -> dict[str, Any]:
@@ -56,7 +56,7 @@ def _find(name: str, job_id: str) -> tuple[Part, int]:
 
 
 def _plan_size(job: Job) -> int:
-    if job.kind not in _WITH_A_PLAN:
+    if job.kind not in WITH_A_PLAN:
         raise ApiError(409, "no_plan", f"The job is of the kind {job.kind}, and not a plan.")
     size = results.final_size(job)
     if job.progress["profit"] is None:

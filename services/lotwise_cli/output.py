@@ -15,6 +15,7 @@ from lotwise_cli.files import STDOUT, Output, check_output, write_whole
 from lotwise_cli.report import brief_report, report
 from lotwise_cli.terminal import tell
 from lotwise_schemas import InvalidInput, dump_result
+from lotwise_schemas.limits import MAX_BYTES
 from lotwise_schemas.sheets import (
     Sheet,
     problem_sheets,
@@ -53,12 +54,13 @@ def emit_result(
     output: Output | None,
     full: bool = False,
     told: Sequence[Notice] = (),
+    problem: Problem | None = None,
 ) -> None:
     """Hand over a result, and its warnings but those `told`. Exit status 3 if it has no plan."""
     emit(
         lambda: json_text(dump_result(result)),
         lambda: brief_report(result) if output and not full else report(result, full=full),
-        lambda: result_sheets(result),
+        lambda: result_sheets(result, problem),
         as_json=as_json,
         output=output,
     )
@@ -123,10 +125,12 @@ def problem_tables(problem: Problem, output: Output | None) -> list[Sheet]:
 
 
 def json_text(data: object) -> str:
-    """Indented, and in ASCII, which every terminal can print."""
+    """In ASCII, which every terminal can print. Not indented if it nears what Lotwise reads."""
     try:
         # Python's own encoder takes seconds to indent a large plan.
         text = orjson.dumps(data, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
+        if len(text) > MAX_BYTES // 2:
+            text = orjson.dumps(data, option=orjson.OPT_APPEND_NEWLINE).decode()
     except orjson.JSONEncodeError:  # such as a caller's metadata with a number beyond 64 bits
         return json.dumps(data, indent=2) + "\n"
     return text if text.isascii() else _NOT_ASCII.sub(lambda run: json.dumps(run[0])[1:-1], text)

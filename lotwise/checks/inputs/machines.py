@@ -43,8 +43,8 @@ _IF_RENEWED = {
     "opening_age": "a renewed machine starts each period as new",
     "max_age": "a renewed machine starts each period as new",
     "inspection_interval": "a renewed machine is inspected at its pm_slots",
-    "correction_cost": "a renewed machine stops at a shift, and pays its restoration_cost",
-    "correction_time": "a renewed machine stops at a shift, until the period ends",
+    "correction_cost": "a renewed machine stops when it drifts, and pays its restoration_cost",
+    "correction_time": "a renewed machine stops when it drifts, until the period ends",
 }
 
 

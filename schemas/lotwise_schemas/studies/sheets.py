@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
+from lotwise import Problem
 from lotwise_schemas.result import BreakdownSchema, load_result
 from lotwise_schemas.sheets import (
     Column,
@@ -13,14 +14,22 @@ from lotwise_schemas.studies.fits.sheets import fit_sheets, fit_totals
 
 Data = Mapping[str, Any]
 
+# To a planner, a shift is a working shift.
+_NOTES = {
+    "shift_probability": "The probability that the process drifts out of control.",
+    "expected_shifts": "How often a carried machine drifts out of control, on average.",
+}
 
-def study_sheets(kind: str, data: Data) -> Sequence[Sheet]:
-    """`data` is the answer as JSON data."""
+
+def study_sheets(kind: str, data: Data, problem: Problem | None = None) -> Sequence[Sheet]:
+    """`data` is the answer as JSON data. The problem gives a plan its dates."""
+    if kind == "evaluation":
+        return result_sheets(load_result(data), problem)
     return _SHEETS[kind](data)
 
 
 def _numbers(format: Literal["money", "share", "whole"] | None, *names: str) -> list[Column]:
-    return [Column(name, format=format) for name in names]
+    return [Column(name, format=format, note=_NOTES.get(name, "")) for name in names]
 
 
 def _ids(*names: str) -> list[Column]:
@@ -116,7 +125,7 @@ def _simulation(data: Data) -> list[Sheet]:
     # A seed may have more digits than a spreadsheet's numbers keep.
     figures = {**data, **data["profit"], "seed": str(data["seed"])}
     about = [*_numbers("whole", "runs"), Column("seed", "text"), *_numbers("money", "planned")]
-    cells = [*_ids("machine", "period"), _FINISHED, *_WEAR, Column("expected_shifts")]
+    cells = [*_ids("machine", "period"), _FINISHED, *_WEAR, *_numbers(None, "expected_shifts")]
     bins = [*_numbers("money", "low", "high"), *_numbers("whole", "runs")]
     return [
         _summary(figures, *about, *_SPREAD, _FILL_RATE),
@@ -134,7 +143,6 @@ def _fit(data: Data) -> list[Sheet]:
 _SHEETS: Mapping[str, Callable[[Data], Sequence[Sheet]]] = {
     "comparison": _comparison,
     "sweep": _sweep,
-    "evaluation": lambda data: result_sheets(load_result(data)),
     "simulation": _simulation,
     "patterns": _patterns,
     "fit": _fit,

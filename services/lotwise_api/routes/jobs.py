@@ -25,6 +25,7 @@ from lotwise_api.messages import (
     JobsQuery,
     ResultQuery,
 )
+from lotwise_api.references import WITH_A_PLAN
 from lotwise_api.results import own_job
 from lotwise_api.waiting import wait_for_job
 from lotwise_jobs.job import Job, encode
@@ -142,7 +143,12 @@ def _interim_workbook(job: Job, body: bytes) -> Response:
 
 def _workbook(job: Job, read: Callable[[], Any]) -> Response:
     """It takes a way to read the result, so that the data is freed before the file is written."""
-    sheets = study_sheets(job.kind, read()) if job.is_study else result_sheets(load_result(read()))
+    if job.kind in WITH_A_PLAN:
+        if results.problem_size(job) > results.LARGE_BYTES:
+            go_aside()
+        sheets = result_sheets(load_result(read()), service().store.jobs.problem(job.id))
+    else:
+        sheets = list(study_sheets(job.kind, read()))
     return workbook_reply(sheets, f"{job.kind}-{job.id}")
 
 

@@ -78,7 +78,9 @@ def solve(
             result = lotwise.solve(problem, left, workers=workers, on_progress=show, stop=stop)
     result = replace(result, warnings=(*loaded.warnings, *result.warnings))
     save_plot(plot, problem, result)
-    emit_result(result, as_json=as_json, output=output, full=full, told=loaded.warnings)
+    emit_result(
+        result, as_json=as_json, output=output, full=full, told=loaded.warnings, problem=problem
+    )
 
 
 def _with_time_left(problem: lotwise.Problem, output: Output | None) -> lotwise.Options:

@@ -168,7 +168,7 @@ def emit_answer(
     emit(
         lambda: json_text(data()),
         as_lines,
-        lambda: study_sheets(study.kind, data()),
+        lambda: study_sheets(study.kind, data(), getattr(study, "problem", None)),
         as_json=as_json,
         output=output,
     )

@@ -49,6 +49,16 @@ class Column:
 
 
 @dataclass(frozen=True)
+class WallChart:
+    """What a sheet has more if it is only to be looked at and printed."""
+
+    title: str
+    note: str
+    dates: Sequence[str | None] = ()
+    """A second row of headers."""
+
+
+@dataclass(frozen=True)
 class Sheet:
     """A sheet of a workbook, or a CSV file. `None` in a row is an empty cell."""
 
@@ -65,6 +75,7 @@ class Sheet:
     """Whether a workbook may show fewer digits than it holds. Saving as CSV keeps only those."""
     headings: Collection[int] = ()
     """The positions of the rows that stand out."""
+    chart: WallChart | None = None
 
     @classmethod
     def of_fields(cls, name: str, values: Sequence[tuple[Column, Any]]) -> Self:

@@ -2,29 +2,32 @@
 
 from dataclasses import replace
 
-from lotwise import Result
+from lotwise import Problem, Result
 from lotwise_schemas.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.result import dump_result
 from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.sheet import Column, Sheet
 from lotwise_schemas.sheets.documents.result_layout import (
+    CHART,
     KEYS,
     RESULT_SHEETS,
     SLOT_TIMES,
     SUMMARY,
     TABLES,
 )
+from lotwise_schemas.sheets.documents.wall_chart import wall_chart
 from lotwise_schemas.sheets.tables.contents import find_tabs
 from lotwise_schemas.sheets.tables.field_list import read_fields
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record, Table
 
 
-def result_sheets(result: Result) -> list[Sheet]:
+def result_sheets(result: Result, problem: Problem | None = None) -> list[Sheet]:
     summary = dump_result(replace(result, maintenance=(), lots=(), sales=()))
     fields = Sheet.of_fields("summary", [(field, field.get(summary)) for field in SUMMARY])
     main = {n for n, field in enumerate(SUMMARY) if field.name in ("status", "profit")}
     sheets = [
+        *wall_chart(result, problem),
         replace(fields, headings=main),
         *(_sheet(name, columns, result) for name, columns in TABLES.items()),
     ]
@@ -48,7 +51,7 @@ def _sheet(name: str, columns: list[Column], result: Result) -> Sheet:
 
 
 def gather_result(reading: Reading) -> object:
-    tabs = find_tabs(reading, RESULT_SHEETS, required=("summary", *KEYS))
+    tabs = find_tabs(reading, RESULT_SHEETS, required=("summary", *KEYS), unread=(CHART,))
     if "summary" not in tabs:
         return AT_FAULT
     data: Record = {}

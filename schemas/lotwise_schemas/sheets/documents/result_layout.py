@@ -58,4 +58,6 @@ SUMMARY = [
 ]
 TABLES = {name: _table(schema) for name, schema in _SCHEMAS.items()}
 KEYS = {name: _SCHEMAS[name].named_by for name in ("maintenance", "lots", "sales")}
-RESULT_SHEETS = ("summary", *TABLES)
+CHART = "plan"
+"""The sheet that shows the plan for printing. It is never read."""
+RESULT_SHEETS = (CHART, "summary", *TABLES)

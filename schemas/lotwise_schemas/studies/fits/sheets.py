@@ -18,8 +18,8 @@ _MACHINES = [
     *map(Column, ("working_time", "age")),
     Column("breakdowns", format="whole"),
     Column("expected_breakdowns"),
-    Column("shifts", format="whole"),
-    Column("expected_shifts"),
+    Column("shifts", format="whole", note="How often it drifted out of control."),
+    Column("expected_shifts", note="How many drifts out of control the best fit expects."),
 ]
 
 

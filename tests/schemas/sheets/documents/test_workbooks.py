@@ -67,7 +67,7 @@ def test_a_problem_shows_the_digits_that_saving_it_as_csv_would_keep():
 
 def test_a_result_has_its_sheets_with_money_and_shares_formatted():
     workbook = opened(write_workbook(result_sheets(PLAN)))
-    assert workbook.sheetnames[:4] == ["summary", "maintenance", "lots", "sales"]
+    assert workbook.sheetnames[:5] == ["plan", "summary", "maintenance", "lots", "sales"]
     summary = {name.value: value for name, value, _ in workbook["summary"]}
     assert (summary["profit"].value, summary["profit"].number_format) == (PLAN.profit, "#,##0.00")
     header, first = list(workbook["maintenance"])[:2]
