@@ -35,7 +35,7 @@ chaos: $(READY)
 	$(BIN)/python -m tests.chaos --seed $(or $(SEED),1) $(if $(JOBS),--jobs $(JOBS))
 
 bench: $(READY)
-	$(BIN)/python -m benchmarks $(if $(ONLY),--only $(ONLY)) $(if $(ROWS),--rows $(ROWS))
+	$(BIN)/python -m benchmarks $(if $(ONLY),--only $(ONLY)) $(if $(ROWS),--rows $(ROWS)) $(FLAGS)
 
 limits: $(READY)
 	$(BIN)/python -m benchmarks.limits $(if $(ONLY),--only $(ONLY))

@@ -1,27 +1,44 @@
-"""Runs the named parts, or all. Give it the machine to itself."""
+"""Measures the README's table, or the named parts. Give it the machine to itself."""
 
 import argparse
 from importlib import import_module
 
-from benchmarks.problems import wanted
+from benchmarks.problems import GOALS, asked
+from benchmarks.runs import METHODS
+from benchmarks.unseen import KINDS
 
 PARTS = {
-    "plants": "comparison.measure_plants",
-    "shops": "comparison.measure_shops",
-    "baselines": "comparison.measure_baselines",
+    "headline": "comparison.measure_headline",
+    "plants": "search.measure_plants",
+    "shops": "search.measure_shops",
+    "hard": "search.measure_hard",
+    "large": "search.measure_large",
+    "mip": "comparison.measure_mip",
+    "separate": "comparison.measure_separate",
+    "gains": "comparison.measure_gains",
+    "paper": "comparison.measure_paper",
     "unseen": "unseen.try_unseen",
     "service": "service.measure_service",
     "scaling": "scaling.measure_scaling",
+    "estimate": "scaling.estimate_scaling",
+    "time-limits": "time_limits.measure_time_limits",
     "growth": "growth.measure_growth",
     "half-year": "half_year.play_half_year",
 }
 
-if __name__ == "__main__":
+
+def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=list(PARTS), default=list(PARTS))
-    parser.add_argument("--rows", nargs="+", default=[], help="only these rows of the tables")
-    arguments = parser.parse_args()
-    wanted.update(arguments.rows)
-    for name in arguments.only:
+    option, rows = parser.add_argument, list(GOALS | KINDS)
+    option("--only", nargs="+", choices=list(PARTS), default=["headline"])
+    option("--rows", nargs="+", choices=rows, metavar="ROW", help="only these rows of the tables")
+    option("--scale", type=float, help="a trial with this share of the time, which writes nothing")
+    option("--seeds", type=int, help="how many, for unseen, scaling and estimate")
+    option("--reuse", nargs="+", choices=METHODS, help="take these methods' last runs, if any")
+    for name in parser.parse_args(namespace=asked).only:
         module, function = PARTS[name].split(".")
         getattr(import_module(f"benchmarks.{module}"), function)()
+
+
+if __name__ == "__main__":
+    main()

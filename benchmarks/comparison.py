@@ -1,99 +1,117 @@
-"""The main tables and their chart: the search beside the baselines."""
+"""The search beside the baselines, on the same cores and in the same time."""
 
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from collections.abc import Sequence
 
 from benchmarks import methods
-from benchmarks.methods import Run, measure
-from benchmarks.page import duration, money, percent, update_table
-from benchmarks.problems import ROOT, TIME_LIMITS, Entry, chosen, entry, wanted, with_options
-from lotwise.checks.space import plan_count, spell_count
+from benchmarks.page import (
+    PAGE,
+    duration,
+    gap_in_money,
+    has_mark,
+    memory,
+    money,
+    percent,
+    write_row,
+)
+from benchmarks.problems import GOALS, HARD, PLANTS, ROOT, SCRAP, SHOPS, Entry, at_hand, entry
+from benchmarks.processes import Run, measure
+from benchmarks.runs import run_of
+from benchmarks.search import write_search_row
 
-_MOST_ENUMERATED = 1_000_000
-
-
-# The lots of a separate plan are proven to this gap, which is small beside the differences.
-_SEPARATE_GAP = 0.002
-_HEADER = ["Problem", "Limit", "Best known before", "Profit", "Gap", "Time", "Within 2%", "Memory"]
-
-
-def measure_plants() -> None:
-    entries = _entries(carried=False)
-    runs = {e.name: measure(methods.search, e.problem) for e in entries}
-    update_table("search", _HEADER, (_search_row(e, runs[e.name]) for e in entries))
-    if not wanted:
-        _draw({name: run for name, run in runs.items() if name.startswith("plant")})
-
-
-def measure_shops() -> None:
-    header = ["Problem", "Together", "PM first", "Gain", "Fixed interval", "Gain"]
-    for each in _entries(carried=True):
-        run = measure(methods.search, each.problem)
-        update_table("shops", _HEADER, [_search_row(each, run)])
-        update_table("separate", header, [_separate_row(each, run)])
+_HEADLINE = ("plant-s", "plant-m", "plant-l", "shop-m", "big-lots-m", "pool-l", "scrap-plant")
+_TITLES = {
+    "maintenance_first": "PM first",
+    "production_first": "Most time",
+    "fixed_interval": "Fixed interval",
+}
 
 
-def measure_baselines() -> None:
-    header = ["Problem", "Textbook profit", "Gap", "Time", "Enumeration profit", "Gap", "Time"]
-    update_table("baselines", header, map(_baseline_row, _entries(carried=False)))
+def measure_headline() -> None:
+    """The README's table. Its runs fill their rows of the other tables too."""
+    header = ["Plant", "Products × periods × machines", "Time", "Gap", "In money"]
+    header += ["The MIP earns", "The MIP's gap", "PM first earns"]
+    for each in map(entry, at_hand(_HEADLINE)):
+        own = run_of(each, "search")
+        row = [f"`{each.name}`", each.size, duration(own.seconds), percent(own.gap)]
+        row += [gap_in_money(own.profit, own.bound)]
+        if each.name not in SCRAP:
+            write_search_row(each)
+        _write_separate_row(each)
+        if each.is_carried:
+            row += ["does not apply", "–"]
+        else:
+            _write_mip_row(each)
+            row += [_against(own, run_of(each, "mip")), percent(run_of(each, "mip").gap)]
+        row += [_against(own, run_of(each, "maintenance_first"))]
+        for page in (PAGE, ROOT / "README.md"):
+            if has_mark("headline", page):
+                write_row("headline", header, row, page)
 
 
-def _entries(*, carried: bool) -> list[Entry]:
-    names = (name for name in chosen(TIME_LIMITS) if name.startswith("shop") == carried)
-    return list(filter(None, map(entry, names)))
+def measure_mip() -> None:
+    for each in map(entry, at_hand(GOALS)):
+        if not each.is_carried:
+            _write_mip_row(each)
 
 
-def _separate_row(entry: Entry, together: Run) -> list[str]:
-    row, problem = (
-        [f"`{entry.name}`", money(together.profit)],
-        with_options(entry.problem, gap=_SEPARATE_GAP),
-    )
-    for name in ("maintenance_first", "fixed_interval"):
-        run = methods.separately(name, together, problem)
-        row += [money(run.profit), _gain(together, run)]
-    return row
+def measure_separate() -> None:
+    for each in map(entry, at_hand(PLANTS | SHOPS | HARD)):
+        if any(machine.pm_levels for machine in each.problem.machines):
+            _write_separate_row(each)
+
+
+def measure_gains() -> None:
+    for name in at_hand(SCRAP):
+        _write_separate_row(entry(name))
+
+
+def measure_paper() -> None:
+    header, problem = ["Method", "Profit", "Gap", "Time"], entry("paper-1").problem
+    for name, method in ("Big M", methods.textbook), ("Enumeration", methods.enumeration):
+        run = measure(method, problem)
+        write_row(
+            "paper", header, [name, money(run.profit), percent(run.gap), duration(run.seconds)]
+        )
+
+
+def _write_mip_row(entry: Entry) -> None:
+    run = run_of(entry, "mip")
+    header = ["Problem", "Limit", "Profit", "Bound", "Gap", "In money", "Time", "Memory"]
+    row = [f"`{entry.name}`", f"{entry.problem.options.time_limit:g} s", money(run.profit)]
+    row += ["–" if run.bound is None else money(run.bound), percent(run.gap)]
+    row += [gap_in_money(run.profit, run.bound), duration(run.seconds), memory(run.megabytes)]
+    write_row("mip", header, row)
+
+
+def _write_separate_row(entry: Entry) -> None:
+    if entry.name in SCRAP:
+        _write_gains("gains", entry, ("maintenance_first", "production_first"))
+    elif entry.is_carried:
+        _write_gains("separate-shops", entry, ("maintenance_first", "fixed_interval"))
+    else:
+        _write_gains("separate", entry, ("maintenance_first",))
+
+
+def _write_gains(table: str, entry: Entry, strategies: Sequence[str]) -> None:
+    together = run_of(entry, "search")
+    header, row = ["Problem", "Together"], [f"`{entry.name}`", money(together.profit)]
+    for name in strategies:
+        apart = run_of(entry, name)
+        header += [_TITLES[name], "Gain"]
+        row += [money(apart.profit), _gain(together, apart)]
+    write_row(table, header, row)
 
 
 def _gain(together: Run, apart: Run) -> str:
-    """Over the best that the separate PM could earn, and over what it was found to."""
-    if together.profit is None or apart.profit is None or apart.gap is None:
+    """Over the most that the separate PM could earn, and over what it was found to."""
+    if together.profit is None or not apart.profit or apart.bound is None:
         return "–"
-    gain = together.profit / apart.profit
-    return f"{gain / (1 + apart.gap) - 1:.2%} to {gain - 1:.2%}".replace("-", "−")
+    least, found = ((together.profit - each) / abs(each) for each in (apart.bound, apart.profit))
+    return f"{least:.2%} to {found:.2%}".replace("-", "−")
 
 
-def _search_row(entry: Entry, run: Run) -> list[str]:
-    near = next((seconds for seconds, gap in run.gaps if gap <= 0.02), None)
-    known = "–" if entry.best_known is None else money(entry.best_known)
-    limit, memory = f"{entry.problem.options.time_limit:g} s", f"{run.megabytes:.0f} MB"
-    return [f"`{entry.name}`", limit, known, *_cells(run), duration(near), memory]
-
-
-def _baseline_row(entry: Entry) -> list[str]:
-    row, plans = _cells(measure(methods.textbook, entry.problem)), plan_count(entry.problem)
-    if plans > _MOST_ENUMERATED:
-        return [f"`{entry.name}`", *row, f"refused: {spell_count(plans)} plans", "–", "–"]
-    return [f"`{entry.name}`", *row, *_cells(measure(methods.enumeration, entry.problem))]
-
-
-def _cells(run: Run) -> list[str]:
-    return [money(run.profit), percent(run.gap), duration(run.seconds)]
-
-
-def _draw(runs: dict[str, Run]) -> None:
-    figure = Figure(figsize=(8, 4.2), layout="constrained")
-    axes = figure.subplots()
-    for name, run in runs.items():
-        seconds, gaps = zip(*((time, max(gap, 1e-5)) for time, gap in run.gaps), strict=True)
-        (line,) = axes.step(seconds, gaps, where="post")
-        end = seconds[-1], gaps[-1]
-        axes.annotate(
-            name, end, (5, 0), textcoords="offset points", va="center", color=line.get_color()
-        )
-    axes.set(xscale="log", yscale="log", xlim=(0.2, 900), ylim=(7e-6, 1))
-    axes.set(xlabel="Time on two cores (s)", ylabel="Proven gap")
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:g}%"))
-    axes.grid(alpha=0.3)
-    axes.spines[["top", "right"]].set_visible(False)
-    figure.savefig(ROOT / "docs/images/gap-against-time.png", dpi=110)
+def _against(own: Run, other: Run) -> str:
+    if other.profit is None or not own.profit:
+        return money(other.profit)
+    share = (other.profit - own.profit) / abs(own.profit)
+    return "as much" if abs(share) < 5e-5 else f"{abs(share):.2%} {'more' if share > 0 else 'less'}"

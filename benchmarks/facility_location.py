@@ -1,11 +1,11 @@
 """What a good analyst would build: one facility-location MIP of the whole plant, on HiGHS.
 
 It takes the engine's patterns, with the dominated ones dropped, and its arrays of lots and claims.
-The model is its own, and is exact, so its bound holds for the problem.
+The model is its own, and is exact, so with all patterns its bound holds for the problem.
 
 A *run* is a lot under one pattern of its cell. Each pattern has a binary and a capacity row of its
 own, which its runs share: so yields follow the pattern with no big M. An *arc* serves a part of a
-claim from a nearby period, and is at most its setup. Claims outside that window are reached through
+claim from a nearby lot, and is at most its setup. Claims outside that window are reached through
 plain balances of stock and backlog.
 """
 
@@ -16,13 +16,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, sparse
 
-from lotwise.data.arrays import Floats, Ints, from_here_on, join, ranges, total
-from lotwise.formulation.columns import all_columns
+from lotwise.data.arrays import Floats, Ints, from_here_on, join, leaders, ranges, total
+from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import Plan, appraise
 from lotwise.mip.linear import Builder, Program
 
-_POLISH_SECONDS = 30
+_POLISH_SECONDS = 10
+_PROHIBITIVE = 10  # times a penalty that is already well above what the unit is worth
+_TIME_PRICES = (0, 0.1, 0.3, 1)  # as shares of the margin that the machine earns in that time
 
 
 @dataclass(frozen=True)
@@ -31,20 +33,35 @@ class Answer:
     bound: float | None
 
 
-def variables_of(instance: Instance, *, arcs_by_pattern: bool) -> int:
+def variables_of(instance: Instance, columns: Columns) -> int:
     """About how many the model would have."""
-    lots, claims, catalogue = instance.plant.lots, instance.claims, instance.catalogue
-    runs = (catalogue.end - catalogue.first)[lots.cell]
-    window = (claims.reach_ahead + claims.reach_back + 1).clip(max=instance.plant.periods)
-    return int((2 * runs + (window[lots.product] + 2) * (runs if arcs_by_pattern else 1)).sum())
+    plant, claims = instance.plant, instance.claims
+    runs = np.bincount(columns.cell, minlength=plant.cells)[plant.lots.cell]
+    window = (claims.reach_ahead + claims.reach_back + 1).clip(max=plant.periods)
+    return int((2 * runs + window[plant.lots.product] + 3).sum())
 
 
-def solve(instance: Instance, end: float, *, arcs_by_pattern: bool, seed: int) -> Answer:
-    """For renewed machines, until `end` on the monotonic clock.
+def shortlist(instance: Instance, columns: Columns) -> Columns:
+    """Each cell's cheapest pattern once scrap is counted, at a few prices of the machine's time."""
+    plant, lots = instance.plant, instance.plant.lots
+    routings = np.bincount(lots.product)[lots.product] / plant.periods
+    usual = plant.usual_demand[lots.product] / routings
+    scrap = total(
+        lots.cell, usual * lots.nonconforming_rate * plant.nonconforming_cost, plant.cells
+    )
+    margin = (plant.products.price[lots.product, lots.period] - lots.production_cost).clip(0)
+    hourly = total(lots.cell, margin * lots.rate, plant.cells)
+    hourly /= np.bincount(lots.cell, minlength=plant.cells).clip(1)
+    cost = columns.cost + columns.share * scrap[columns.cell]
+    aims = [cost - part * hourly[columns.cell] * columns.available_time for part in _TIME_PRICES]
+    if instance.limits.rows:
+        aims += list(instance.catalogue.patterns.use[columns.pattern].T)
+    return columns.take(np.unique([leaders(columns.cell, aim) for aim in aims]))
 
-    With `arcs_by_pattern`, arcs leave each run and not each lot: a tighter model, but a larger one.
-    """
-    model = _Model(instance, arcs_by_pattern=arcs_by_pattern)
+
+def solve(instance: Instance, columns: Columns, end: float, seed: int) -> Answer:
+    """With these columns of renewed machines, until `end` on the monotonic clock."""
+    model = _Model(instance, columns)
     program = model.builder.finish()
     values, least_cost = _highs(program, end - time.monotonic(), instance.options.gap, seed)
     bound = None if least_cost is None else -least_cost
@@ -83,8 +100,8 @@ def _highs(
 class _Model:
     """Amounts count in a period's usual demand of their product, and times in the working time."""
 
-    def __init__(self, instance: Instance, *, arcs_by_pattern: bool) -> None:
-        self._instance, self.builder = instance, Builder()
+    def __init__(self, instance: Instance, columns: Columns) -> None:
+        self._instance, self._columns, self.builder = instance, columns, Builder()
         self._plant, self._lots, self._claims = instance.plant, instance.plant.lots, instance.claims
         self._unit = instance.plant.usual_demand
         self.builder.variables(1, cost=-self._claims.ceiling.sum(), lower=1, upper=1)
@@ -94,21 +111,18 @@ class _Model:
         self._add_multiples()
         self._add_claims()
         self._add_supplies()
-        if arcs_by_pattern:
-            self._add_arcs(self._lot, np.arange(len(self._lot)), self._run_setup)
-        else:
-            self._add_arcs(np.arange(len(self._setup)), self._lot, self._setup)
+        self._add_arcs()
 
     def plan(self, values: Floats) -> Plan | None:
         lots = self._lots
         made = total(self._lot, values[self._quantity], len(lots.cell)) * self._unit[lots.product]
         made *= (values[self._setup] > 0.5) & (made > 1e-9 * self._unit[lots.product])
         columns = self._columns.take(values[self._chosen] > 0.5)
-        return appraise(self._instance, columns, lots.on_multiple(made, np.rint))
+        plan = appraise(self._instance, columns, lots.on_multiple(made, np.rint))
+        return plan if plan and plan.feasible else None
 
     def _add_patterns(self) -> None:
-        instance, model = self._instance, self.builder
-        columns = self._columns = all_columns(instance.catalogue)
+        instance, model, columns = self._instance, self.builder, self._columns
         self._chosen = model.variables(len(columns), cost=columns.cost, upper=1, integer=True)
         model.add(model.rows(self._plant.cells, lower=1, upper=1)[columns.cell], self._chosen)
         if instance.limits.rows:
@@ -171,12 +185,16 @@ class _Model:
         model.add(rows[place], self._quantity[run])
 
     def _add_claims(self) -> None:
-        """Each is served by arcs, from stock, or late; or it goes unmet, if no rule requires it."""
+        """Each is served by arcs, from stock, late, or not at all.
+
+        Even a required one may go unmet, at a prohibitive cost. That gives HiGHS a plan to improve,
+        without which SciPy reports no bound either.
+        """
         claims, model, count = self._claims, self.builder, len(self._claims.amount)
         self._size = claims.amount / self._unit[claims.product]
         self._served = model.rows(count, lower=1, upper=1)
-        cost, may_fail = claims.penalty * claims.amount, ~claims.required
-        model.add(self._served[may_fail], model.variables(may_fail.sum(), cost=cost[may_fail]))
+        penalty = claims.penalty * np.where(claims.required, _PROHIBITIVE, 1)
+        model.add(self._served, model.variables(count, cost=penalty * claims.amount))
         self._stock, self._backlog = self._balances(1), self._balances(-1)
         late = claims.best_sale[claims.product, claims.period] * claims.amount
         for balances, which, cost in (
@@ -220,22 +238,20 @@ class _Model:
         model.add(rows[loans.supply], unused, self._size[loans.claim])
         model.add(self._served[loans.claim], unused)
 
-    def _add_arcs(self, lot: Ints, source_of_run: Ints, setup: Ints) -> None:
-        """From sources, each with its lot and its setup variable."""
+    def _add_arcs(self) -> None:
         claims, model, periods = self._claims, self.builder, self._plant.periods
-        product, period = self._lots.product[lot], self._lots.period[lot]
+        product, period = self._lots.product, self._lots.period
         ahead, back = claims.reach_ahead[product], claims.reach_back[product]
-        rows = model.rows(len(lot), upper=0)
-        model.add(rows[source_of_run], self._quantity, -self._good)
+        rows = model.rows(len(product), upper=0)
+        model.add(rows[self._lot], self._quantity, -self._good)
         self._feed_balances(rows, product, period, ahead + 1, back + 1)
-        first, end = (period - back).clip(0), (period + ahead + 1).clip(max=periods)
+        window = np.stack([(period - back).clip(0), (period + ahead + 1).clip(max=periods)])
         places = claims.product * periods + claims.period
-        source, claim = ranges(*np.searchsorted(places, product * periods + np.stack([first, end])))
-        lateness = claims.lateness(claim, period[source])
-        source, claim, lateness = (
-            each[np.isfinite(lateness)] for each in (source, claim, lateness)
-        )
-        arcs = model.variables(len(claim), cost=lateness * claims.amount[claim])
-        model.add(rows[source], arcs, self._size[claim])
+        lot, claim = ranges(*np.searchsorted(places, product * periods + window))
+        in_time = np.isfinite(claims.lateness(claim, period[lot]))
+        lot, claim = lot[in_time], claim[in_time]
+        cost = claims.lateness(claim, period[lot]) * claims.amount[claim]
+        arcs = model.variables(len(claim), cost=cost)
+        model.add(rows[lot], arcs, self._size[claim])
         model.add(self._served[claim], arcs)
-        model.at_most(arcs, setup[source])
+        model.at_most(arcs, self._setup[lot])

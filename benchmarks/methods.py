@@ -1,42 +1,36 @@
-"""The search and its two baselines, each in a process of its own and each audited."""
+"""The search and its baselines. Each plan is audited."""
 
-import contextlib
-import multiprocessing
+import math
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from multiprocessing.connection import Connection
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
-import psutil
 
 import lotwise
+from benchmarks import facility_location
 from benchmarks.problems import CORES, with_options
-from lotwise import Problem, Result
+from benchmarks.processes import Run, measure
+from lotwise import Problem
 from lotwise.driver import evaluators, pipeline
+from lotwise.driver.pool import run_on_pool
+from lotwise.formulation.catalogue import Imposed
+from lotwise.formulation.columns import all_columns
 from lotwise.formulation.instance import Instance, formulate
 from lotwise.formulation.limits import SPEND
-from lotwise.formulation.plan import appraise
+from lotwise.formulation.plan import Plan, appraise
 from lotwise.search.messages import Outcome
-from lotwise.studies.separate.choice import choose_paths
+from lotwise.studies.separate.choice import FIXED_INTERVAL, choose_paths
+from lotwise.studies.separate.renewed import choose_patterns
 from lotwise.studies.separate.settings import settings_of
 from tests.engine.textbook import solve_textbook
 from tests.engine.wear_by_hand import Figures
 
-_START_UP_SECONDS = 5
+_MOST_VARIABLES = 2_000_000  # a larger model is not tried, for the gigabytes that it would take
 
 
-@dataclass(frozen=True)
-class Run:
-    profit: float | None = None
-    gap: float | None = None
-    seconds: float | None = None
-    gaps: list[tuple[float, float]] = field(default_factory=list)  # with the time of each
-    megabytes: float = 0.0  # of the largest process
-    maintenance: tuple[lotwise.Maintenance, ...] = ()
-
-
-def search(problem: Problem) -> Run:
+def search(problem: Problem, patterns: Imposed | None = None) -> Run:
     evaluators.load_one()
     pipeline.warm_up()
     started, gaps = time.monotonic(), []
@@ -45,9 +39,10 @@ def search(problem: Problem) -> Run:
         if progress.gap is not None:
             gaps.append((time.monotonic() - started, progress.gap))
 
-    result = lotwise.solve(problem, workers=CORES, on_progress=note)
+    result = run_on_pool(problem, CORES, note, bool, patterns=patterns)
+    seconds = result.stats["seconds"]
     return Run(
-        result.profit, result.gap, result.stats["seconds"], gaps, maintenance=result.maintenance
+        result.profit, result.bound, result.gap, seconds, gaps, maintenance=result.maintenance
     )
 
 
@@ -56,10 +51,41 @@ def enumeration(problem: Problem) -> Run:
 
 
 def separately(name: str, integrated: Run, problem: Problem) -> Run:
-    """A separate plan of `compare`, whose lots get all the cores. For carried machines."""
-    carried = choose_paths(name, problem, settings_of(problem, integrated.maintenance), {}, bool)
+    """The separate plan of `compare` that has this name. Its lots get all the cores and time."""
+    settings = settings_of(problem, integrated.maintenance)
+    choices = choose_patterns(problem, settings, bool)
+    assert choices is not None
+    patterns = choices["maintenance_first" if name == FIXED_INTERVAL else name]
+    carried = choose_paths(name, problem, settings, patterns, bool)
     assert carried is not None
-    return Run() if carried.reasons else search(carried.pinned_in(problem))
+    return Run() if carried.reasons else search(carried.pinned_in(problem), patterns)
+
+
+def both_mips(problem: Problem) -> Run:
+    """HiGHS searches on one core. So one core has all patterns, and the other a shortlist."""
+    with ThreadPoolExecutor(2) as threads:
+        methods = [partial(mip, shortlisted=each) for each in (False, True)]
+        runs = list(threads.map(measure, methods, [problem] * 2))
+    profit = max((run.profit for run in runs if run.profit is not None), default=None)
+    bound = min((run.bound for run in runs if run.bound is not None), default=None)
+    gap = None if not profit or bound is None else max(bound - profit, 0) / abs(profit)
+    # Whichever proves its plan first would stop the other.
+    proofs = [run.seconds for run in runs if run.gap is not None and run.gap <= problem.options.gap]
+    seconds = min(proofs, default=max(run.seconds or 0.0 for run in runs) or None)
+    return Run(profit, bound, gap, seconds, megabytes=max(run.megabytes for run in runs))
+
+
+def mip(problem: Problem, *, shortlisted: bool) -> Run:
+    """It is given the patterns; building its model counts. A shortlist proves no bound."""
+    instance = formulate(problem)
+    started, columns = time.monotonic(), all_columns(instance.catalogue)
+    offered = facility_location.shortlist(instance, columns) if shortlisted else columns
+    if facility_location.variables_of(instance, offered) > _MOST_VARIABLES:
+        return Run()
+    end = started + problem.options.time_limit
+    answer = facility_location.solve(instance, offered, end, seed=int(shortlisted))
+    bound = answer.bound if len(offered) == len(columns) else None
+    return _audited(problem, instance, answer.plan, bound, time.monotonic() - started)
 
 
 def textbook(problem: Problem) -> Run:
@@ -81,34 +107,17 @@ def textbook(problem: Problem) -> Run:
         return Run(seconds=seconds)
     quantity = plant.lots.on_multiple(np.array(answer.quantities), np.rint)
     plan = appraise(instance, instance.trace(catalogue.first + answer.choices), quantity)
-    result = _audited(problem, instance, Outcome(plan=plan, settled=answer.bound))
-    return Run(result.profit, result.gap, seconds)
+    return _audited(problem, instance, plan, answer.bound, seconds)
 
 
-def _audited(problem: Problem, instance: Instance, outcome: Outcome) -> Result:
-    prepared = pipeline.Prepared(instance, outcome)
+def _audited(
+    problem: Problem, instance: Instance, plan: Plan | None, bound: float | None, seconds: float
+) -> Run:
+    run = Run(bound=bound, seconds=seconds)
+    if plan is None:
+        return run
+    opening = Outcome(plan=plan, settled=math.inf if bound is None else bound)
+    prepared = pipeline.Prepared(instance, opening)
     state = pipeline.begin(prepared)
-    return pipeline.conclude(problem, prepared, state, stopped_by="time_limit", seconds=0)
-
-
-def measure(method: Callable[[Problem], Run], problem: Problem) -> Run:
-    """A method that overruns its time limit by a quarter is ended, and has no plan."""
-    answers, sender = multiprocessing.Pipe()
-    context = multiprocessing.get_context("spawn")
-    child = context.Process(target=_send, args=(method, problem, sender))
-    child.start()
-    end, peak = time.monotonic() + 1.25 * problem.options.time_limit + _START_UP_SECONDS, 0
-    while not answers.poll(0.2) and child.is_alive() and time.monotonic() < end:
-        with contextlib.suppress(psutil.Error):
-            family = [process := psutil.Process(child.pid), *process.children(recursive=True)]
-            peak = max(peak, *(member.memory_info().rss for member in family))
-    if child.exitcode and child.exitcode > 0:
-        raise RuntimeError(f"{method.__name__} failed on {problem.name}.")
-    run = answers.recv() if answers.poll() else Run()
-    child.kill()
-    child.join()
-    return replace(run, megabytes=peak / 1e6)
-
-
-def _send(method: Callable[[Problem], Run], problem: Problem, sender: Connection) -> None:
-    sender.send(method(problem))
+    result = pipeline.conclude(problem, prepared, state, stopped_by="time_limit", seconds=0)
+    return replace(run, profit=result.profit, gap=result.gap)

@@ -2,40 +2,54 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
-from benchmarks.problems import ROOT
+from benchmarks.problems import ROOT, asked
 
-_PAGE = ROOT / "docs/benchmarks.md"
+PAGE = ROOT / "docs/benchmarks.md"
 
 
-def write_table(name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def write_table(
+    name: str, header: Sequence[str], rows: Iterable[Sequence[str]], page: Path = PAGE
+) -> None:
+    rows = list(rows)
+    print(*map(_line, [header, *rows]), sep="\n", flush=True)
+    _store(name, header, rows, page)
+
+
+def write_row(name: str, header: Sequence[str], row: Sequence[str], page: Path = PAGE) -> None:
+    """Replace the row that begins alike, and keep the others."""
+    print(*(f"{title}: {cell}" for title, cell in zip(header, row, strict=True)), sep=" | ")
+    sys.stdout.flush()
+    lines = _parts(name, page)[1].strip().splitlines()
+    old = [line.strip("| ").split(" | ") for line in lines[2:] if lines[0] == _line(header)]
+    _store(name, header, ({each[0]: each for each in old} | {row[0]: row}).values(), page)
+
+
+def has_mark(name: str, page: Path) -> bool:
+    return f"<!-- {name} -->" in page.read_text(encoding="utf-8")
+
+
+def _store(name: str, header: Sequence[str], rows: Iterable[Sequence[str]], page: Path) -> None:
     lines = [_line(header), _line(["---"] + ["---:"] * (len(header) - 1)), *map(_line, rows)]
-    before, _, after = _parts(name)
-    _PAGE.write_text("\n".join([before, *lines, after]), encoding="utf-8")
+    before, _, after = _parts(name, page)
+    if not asked.is_trial:
+        page.write_text("\n".join([before, *lines, after]), encoding="utf-8")
 
 
-def update_table(name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Replace the rows that begin alike, and keep the others."""
-    fresh = {row[0]: row for row in rows}
-    old = [line.strip("| ").split(" | ") for line in _parts(name)[1].strip().splitlines()[2:]]
-    kept = {row[0]: row for row in old if len(row) == len(header)}
-    write_table(name, header, (kept | fresh).values())
-
-
-def _parts(name: str) -> tuple[str, ...]:
+def _parts(name: str, page: Path) -> tuple[str, ...]:
     """The page up to a table, the table, and the rest."""
     marks = f"(.*<!-- {name} -->)(.*)(<!-- /{name} -->.*)"
-    found = re.fullmatch(marks, _PAGE.read_text(encoding="utf-8"), flags=re.S)
+    found = re.fullmatch(marks, page.read_text(encoding="utf-8"), flags=re.S)
     if not found:
-        raise LookupError(f"{_PAGE} has no mark for {name}.")
+        raise LookupError(f"{page} has no mark for {name}.")
     return found.groups()
 
 
 def _line(row: Sequence[str]) -> str:
-    line = f"| {' | '.join(row)} |"
-    print(line, flush=True)
-    return line
+    return f"| {' | '.join(row)} |"
 
 
 def money(profit: float | None) -> str:
@@ -48,6 +62,18 @@ def percent(gap: float | None) -> str:
     if gap is None:
         return "–"
     return f"{gap:,.0%}" if gap >= 0.1 or gap == 0 else f"{gap:.3%}"
+
+
+def gap_in_money(profit: float | None, bound: float | None) -> str:
+    return "–" if profit is None or bound is None else f"{max(bound - profit, 0):,.0f}"
+
+
+def target(gap: float | None) -> str:
+    return "–" if gap is None else f"{100 * gap:.2g}%"
+
+
+def memory(megabytes: float) -> str:
+    return f"{megabytes:,.0f} MB" if megabytes else "–"
 
 
 def duration(seconds: float | None) -> str:

@@ -55,6 +55,52 @@ def with_rules(problem: Json, seed: int) -> Json:
     return problem | {"pm_budget": round(0.35 * full_pm * periods), "capacity_confidence": 0.7}
 
 
+def with_big_lots(problem: Json, seed: int) -> Json:
+    """Lots of one to three periods' demand, as a minimum or a batch. Two fit in a period."""
+    random = np.random.default_rng(seed)
+    usual = {product["id"]: np.mean(product["demand"]) for product in problem["products"]}
+    time = {machine["id"]: _usual_time(machine) for machine in problem["machines"]}
+    for routing in problem["routings"]:
+        fitting = 0.45 * routing["rate"] * time[routing["machine"]]
+        size = min(usual[routing["product"]] * random.uniform(1, 3), fitting)
+        rule = "lot_multiple" if random.random() < 0.55 else "min_lot"
+        routing[rule] = 5 * max(1, round(size / 5))
+    return problem
+
+
+def pooled(problem: Json, seed: int) -> Json:
+    """Every product runs on every machine, at rates that differ a little."""
+    random = np.random.default_rng(seed)
+    homes = {routing["product"]: routing for routing in problem["routings"]}
+    routings = [
+        home | {"machine": machine["id"], "rate": home["rate"] * random.uniform(0.85, 1.15)}
+        for home in homes.values()
+        for machine in problem["machines"]
+    ]
+    return problem | {"routings": routings}
+
+
+def with_scrap(problem: Json, *, upkeep: float = 1.0) -> Json:
+    """Wear shows as worthless scrap, for which maintenance is not charged, and seldom as failure.
+
+    `upkeep` scales all of maintenance's own costs.
+    """
+    for product in problem["products"]:
+        product["nonconforming_price"] = 0
+    for routing in problem["routings"]:
+        routing["nonconforming_rate"] *= 2
+    for machine in problem["machines"]:
+        machine["failure"]["scale"] *= 3
+        machine["restoration_cost_per_time"] = 0
+        for row in (machine, *machine["pm_levels"]):
+            row |= {name: upkeep * cost for name, cost in row.items() if name.endswith("cost")}
+    return problem
+
+
+def _usual_time(machine: Json) -> float:
+    return max(machine["rosters"][0]["working_time"]) if "rosters" in machine else 1.0
+
+
 def shop(size: tuple[int, int, int], seed: int) -> Json:
     """In hours and weeks, with carried wear, overtime, one crew, a holiday and overhauls due."""
     problem, random = plant((*size, 1), seed, load=0.62), np.random.default_rng(seed)

@@ -7,7 +7,7 @@ clock. Each starts from the plan known when it was handed out, so clashes betwee
 import heapq
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from threadpoolctl import threadpool_limits
 
@@ -15,12 +15,12 @@ from lotwise import Problem
 from lotwise.driver import pipeline
 
 
-def seconds_to_gaps(problem: Problem, workers: int, gaps: Sequence[float]) -> list[float]:
-    """On the simulated clock, until each gap is proven; inf if not within the time limit."""
+def seconds_to_gap(problem: Problem, workers: int) -> float:
+    """On the simulated clock, until its gap is proven; inf if not within the time limit."""
     pipeline.warm_up()
     with threadpool_limits(limits=1, user_api="blas"):
-        course = list(_replay(problem, workers))
-    return [next((at for at, proven in course if proven <= gap), math.inf) for gap in gaps]
+        course = _replay(problem, workers)
+        return next((at for at, proven in course if proven <= problem.options.gap), math.inf)
 
 
 def _replay(problem: Problem, workers: int) -> Iterator[tuple[float, float]]:

@@ -4,13 +4,14 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.page import duration, money, percent, update_table
-from benchmarks.problems import CORES, chosen, problem_of
+from benchmarks.page import duration, gap_in_money, money, percent, target, write_row
+from benchmarks.problems import CORES, SHOPS, chosen, entry
 from lotwise_schemas import dump_problem
 from tests.service.caller import Caller
 from tests.service.cluster import Cluster
 
-_PROBLEMS = ("paper-1", "plant-s", "plant-m", "plant-l", "shop-s", "shop-m", "shop-l", "shop-xl")
+_PROBLEMS = ("paper-1", "plant-s", "plant-m", "plant-l", *SHOPS)
+_HEADER = ["Problem", "Profit", "Gap", "In money", "Target", "From POST to result"]
 
 
 def measure_service() -> None:
@@ -19,15 +20,17 @@ def measure_service() -> None:
         for _ in range(CORES):
             cluster.start_worker()
         cluster.wait_for_processes(CORES)
-        header = ["Problem", "Profit", "Gap", "From POST to result"]
-        update_table("service", header, (_through(api, name) for name in chosen(_PROBLEMS)))
+        for name in chosen(_PROBLEMS):
+            write_row("service", _HEADER, _through(api, name))
 
 
 def _through(api: Caller, name: str) -> list[str]:
-    body, started = dump_problem(problem_of(name)), time.monotonic()
+    found = entry(name)
+    body, started = dump_problem(found.problem), time.monotonic()
     job_id = api.submit(body)
     while not api.job(job_id, wait=60)["finished_at"]:
         pass
     result = api.result(job_id)
-    seconds = time.monotonic() - started
-    return [f"`{name}`", money(result["profit"]), percent(result["gap"]), duration(seconds)]
+    seconds, profit = time.monotonic() - started, result["profit"]
+    gaps = percent(result["gap"]), gap_in_money(profit, result["bound"]), target(found.target)
+    return [f"`{name}`", money(profit), *gaps, duration(seconds)]
