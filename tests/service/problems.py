@@ -35,6 +35,13 @@ def endless(time_limit=600):
     return read(BENCH / "plant-m.json") | {"options": {"gap": 0, "time_limit": time_limit}}
 
 
+def endless_in_chunks():
+    """One that has a chunk for every worker from the start, however slowly it was prepared."""
+    problem = case("paper-1", method="enumerate", time_limit=600)
+    problem["machines"][0]["pm_slots"] = 3
+    return problem
+
+
 def assert_ends_right(cluster, api, job_id, name="paper-2"):
     """The job has the case's proven optimum, and one event, which holds the same."""
     result = api.result(job_id)

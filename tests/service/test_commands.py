@@ -128,6 +128,7 @@ def test_serve_leaves_no_process_and_takes_up_its_jobs_again(tmp_path):
         assert_taken_up(api)
 
 
+@pytest.mark.slow
 def test_serve_guards_its_valkey_and_starts_again_what_dies(tmp_path):
     with serving(tmp_path) as api, ThreadPoolExecutor() as pool:
         store = redis.Redis.from_url((tmp_path / "redis-url").read_text().strip())
@@ -154,6 +155,7 @@ def test_serve_guards_its_valkey_and_starts_again_what_dies(tmp_path):
         assert "Another Lotwise is using" in rival.result().stderr
 
 
+@pytest.mark.slow
 def test_serve_names_a_full_disk_loses_no_job_and_recovers(tmp_path):
     mount = 'mount -t tmpfs -o size=8m tmpfs "$0" && exec "$@"'
     own_disk = ["unshare", "--map-root-user", "--mount", "sh", "-c", mount, tmp_path]

@@ -4,6 +4,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
+from tests.runs import slow
 from tests.service.problems import case, small
 
 CHECKS = [
@@ -19,11 +22,11 @@ CHECKS = [
 # Most requests name a job that exists, as made-up ids only ever meet a 404. No request waits.
 # A study's request holds a problem, which is slow to make up and is fuzzed as a plan's already.
 CONFIGURATION = """
-generation.max-examples = 25
+generation.max-examples = {examples}
 
 [[operations]]
 include-tag = "studies"
-generation.max-examples = 6
+generation.max-examples = {of_studies}
 
 # With jobs of its own, or the others would find none.
 [[operations]]
@@ -42,7 +45,10 @@ values = {job_ids}
 """
 
 
-def test_no_reply_is_a_5xx_or_differs_from_the_specification(own_cluster, tmp_path):
+@pytest.mark.parametrize(("examples", "of_studies"), [(8, 2), slow(25, 6)])
+def test_no_reply_is_a_5xx_or_differs_from_the_specification(
+    own_cluster, tmp_path, examples, of_studies
+):
     worker = own_cluster.start_worker()
     api = own_cluster.start_api(api_keys="erp:key-of-erp").with_key("key-of-erp")
     jobs, doomed = lists = [], []
@@ -55,7 +61,9 @@ def test_no_reply_is_a_5xx_or_differs_from_the_specification(own_cluster, tmp_pa
     worker.wait()
     for job_ids in lists:
         job_ids += [api.cancel(api.submit(small()))["id"], api.submit(small())]
-    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_ids=jobs, doomed=doomed))
+    (tmp_path / "schemathesis.toml").write_text(
+        CONFIGURATION.format(job_ids=jobs, doomed=doomed, examples=examples, of_studies=of_studies)
+    )
     command = [
         *(Path(sys.executable).with_name("schemathesis"), "run", f"{api.url}/openapi.json"),
         *("--header=Authorization: Bearer key-of-erp", f"--checks={','.join(CHECKS)}"),

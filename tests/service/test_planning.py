@@ -8,9 +8,17 @@ from pathlib import Path
 import pytest
 
 from tests.paths import CASES, EXPECTED
+from tests.runs import slow
 from tests.service.caller import refusal
 from tests.service.cluster import family, until
-from tests.service.problems import assert_ends_right, case, chunked, endless, small
+from tests.service.problems import (
+    assert_ends_right,
+    case,
+    chunked,
+    endless,
+    endless_in_chunks,
+    small,
+)
 
 SETTINGS = {"public_url": "https://plans.example/lotwise/"}
 PAPER_CASES = sorted(path.stem for path in CASES.glob("paper-*.json"))
@@ -22,6 +30,14 @@ def workers(request, shared_cluster):
     request.getfixturevalue("api")  # It starts meanwhile.
     shared_cluster.wait_for_processes(2)
     return workers
+
+
+@pytest.fixture(autouse=True)
+def no_job_is_left_running(api):
+    """Or one test's failure would make those after it wait in vain."""
+    yield
+    for job in api.get("/v1/jobs", state="running").json()["jobs"]:
+        api.post(f"/v1/jobs/{job['id']}/cancel")
 
 
 @pytest.mark.parametrize("name", PAPER_CASES)
@@ -90,7 +106,7 @@ def test_two_workers_share_one_job(cluster, api):
 
 def test_a_worker_that_joins_a_running_job_gets_work(cluster, api):
     cluster.sabotage("evaluate", "take long")
-    job_id = api.submit(endless())
+    job_id = api.submit(endless_in_chunks())
     until(lambda: len(set(cluster.entered("evaluate"))) == 2)
 
     newcomer = cluster.start_worker(concurrency=2)
@@ -103,7 +119,7 @@ def test_a_worker_that_joins_a_running_job_gets_work(cluster, api):
 
 def test_a_small_job_passes_a_large_one_whose_chunks_hold_every_worker(cluster, api):
     cluster.sabotage("evaluate", "take long")
-    large = api.submit(endless())
+    large = api.submit(endless_in_chunks())
     until(lambda: len(set(cluster.entered("evaluate"))) == 2)
     cluster.sabotage("prepare", "watch")
 
@@ -116,8 +132,9 @@ def test_a_small_job_passes_a_large_one_whose_chunks_hold_every_worker(cluster, 
     api.cancel(large)
 
 
-def test_two_hundred_jobs_sent_at_once_all_end_right(cluster, api):
-    names = ["paper-1-plan-1", "paper-1-plan-2", "paper-1-plan-3", "paper-2"] * 50
+@pytest.mark.parametrize("count", [40, slow(200)])
+def test_many_jobs_sent_at_once_all_end_right(cluster, api, count):
+    names = ["paper-1-plan-1", "paper-1-plan-2", "paper-1-plan-3", "paper-2"] * (count // 4)
     with ThreadPoolExecutor(20) as senders:
         job_ids = list(senders.map(lambda name: api.submit(case(name)), names))
     until(lambda: not cluster.redis.exists("lotwise:pending"), seconds=200)

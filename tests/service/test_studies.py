@@ -124,6 +124,7 @@ def test_a_fault_in_a_historys_text_names_its_cell(api):
     assert (fault["pointer"], fault["cell"]) == ("/history/1/time", "A3")
 
 
+@pytest.mark.slow
 def test_a_part_that_starts_over_for_each_small_job_still_ends(cluster, api):
     cluster.wait_until_idle()
     with frozen(family(cluster.worker)[1]):  # So that the jobs must share one process.

@@ -10,12 +10,18 @@ from datetime import datetime
 import pytest
 
 from tests.paths import EXPECTED
+from tests.runs import slow
 from tests.service.caller import refusal
 from tests.service.cluster import family, frozen, is_gone, kill, until
 from tests.service.problems import assert_ends_right, chunked, one_chunk, small
 
 SETTINGS = {"lease_seconds": 2}
-STEPS = ["prepare", "evaluate", "reduce"]
+
+
+def at_each_step(*, quick):
+    """Between them, the quick runs have each fault and each step."""
+    steps = ["prepare", "evaluate", "reduce"]
+    return pytest.mark.parametrize("step", [s if s == quick else slow(s) for s in steps])
 
 
 @pytest.fixture
@@ -35,7 +41,7 @@ def caught_in(cluster, api, step, order="hang", problem=None):
     return job_id, until(lambda: cluster.entered(step))[0]
 
 
-@pytest.mark.parametrize("step", STEPS)
+@at_each_step(quick="prepare")
 @pytest.mark.usefixtures("worker")
 def test_a_job_outlives_the_killing_of_a_workers_child(cluster, api, step):
     recovered = cluster.leases_recovered()
@@ -48,7 +54,7 @@ def test_a_job_outlives_the_killing_of_a_workers_child(cluster, api, step):
     assert cluster.leases_recovered() > recovered
 
 
-@pytest.mark.parametrize("step", STEPS)
+@at_each_step(quick="evaluate")
 def test_a_job_outlives_the_killing_of_a_whole_worker(cluster, api, worker, step):
     recovered = cluster.leases_recovered()
     job_id, _ = caught_in(cluster, api, step)
@@ -63,7 +69,7 @@ def test_a_job_outlives_the_killing_of_a_whole_worker(cluster, api, worker, step
     assert cluster.leases_recovered() > recovered
 
 
-@pytest.mark.parametrize("step", STEPS)
+@at_each_step(quick="reduce")
 def test_a_worker_that_wakes_after_its_lease_changes_nothing(cluster, api, worker, step):
     job_id, sleeper = caught_in(cluster, api, step, problem=one_chunk())
     holders, report = f"lotwise:job:{job_id}:holders", f'"pid": {sleeper}, "message": "task ran"'
@@ -132,6 +138,7 @@ def test_chunks_that_always_crash_are_given_up_and_the_bound_stays_true(cluster,
 
 
 @pytest.mark.usefixtures("worker")
+@pytest.mark.slow
 def test_a_chunk_that_always_kills_its_process_is_given_up(cluster, api):
     cluster.sabotage("evaluate", "die")
     job_id = api.submit(one_chunk())
@@ -155,7 +162,7 @@ def test_a_job_that_cannot_be_prepared_or_reduced_fails_with_the_cause(cluster, 
     assert (event["type"], event["data"]["job"]) == ("lotwise.job.failed", job)
 
 
-@pytest.mark.parametrize("step", ["prepare", "evaluate"])
+@pytest.mark.parametrize("step", [slow("prepare"), "evaluate"])
 def test_on_sigterm_a_worker_hands_its_work_back_and_exits(cluster, api, worker, step):
     recovered = cluster.leases_recovered()
     job_id, _ = caught_in(cluster, api, step, "take long")
