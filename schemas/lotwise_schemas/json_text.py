@@ -9,18 +9,18 @@ from collections.abc import Callable, Iterator
 from itertools import accumulate, islice
 from typing import Any, TypeVar
 
+from lotwise.checks.inputs.limits import MAX_FAULTS
 from lotwise.checks.inputs.values import why_not_finite
+from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.faults import Fault, InvalidInput, Unreadable, pointer_to
 from lotwise_schemas.limits import (
     MAX_BYTES,
     MAX_CONTAINERS,
-    MAX_FAULTS,
     MAX_NESTING,
     MAX_PLAN_BYTES,
     check_size,
 )
 from lotwise_schemas.syntax import explain_encoding, explain_syntax
-from lotwise_schemas.wording import quote
 
 _Loaded = TypeVar("_Loaded")
 

@@ -3,12 +3,7 @@
 The limits on a problem itself are the engine's.
 """
 
-from lotwise.checks.inputs.limits import MAX_FAULTS as MAX_FAULTS
-from lotwise.checks.inputs.limits import MAX_NUMBER as MAX_NUMBER
-from lotwise.checks.inputs.limits import MAX_PRODUCTS as MAX_PRODUCTS
 from lotwise.checks.inputs.limits import MAX_ROUTING_PERIODS as MAX_ROUTING_PERIODS
-from lotwise.checks.inputs.limits import MAX_SEED as MAX_SEED
-from lotwise.checks.inputs.limits import MAX_SLOTS as MAX_SLOTS
 from lotwise_schemas.faults import TooLarge
 
 MAX_BYTES = 32 * 2**20

@@ -9,10 +9,10 @@ from marshmallow import EXCLUDE, Schema, fields, missing
 
 from lotwise.checks.inputs.form import Draft as Draft
 from lotwise.checks.inputs.form import Rows, missing_field, read_into, row_label
+from lotwise.checks.inputs.limits import MAX_FAULTS
+from lotwise.checks.inputs.wording import did_you_mean, quote, show
 from lotwise_schemas.faults import Fault, InvalidInput, pointer_to
 from lotwise_schemas.fields import Value, read_by, wrong_type
-from lotwise_schemas.limits import MAX_FAULTS
-from lotwise_schemas.wording import did_you_mean, quote, show
 
 
 class Record(Schema):

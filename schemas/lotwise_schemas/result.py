@@ -8,10 +8,10 @@ from typing import Any, cast
 from marshmallow import EXCLUDE
 
 from lotwise import Breakdown, Lot, Maintenance, Notice, Progress, Result, Sale
+from lotwise.checks.inputs.limits import MAX_SLOTS
 from lotwise.data.result import Status, StoppedBy
 from lotwise_schemas.fields import LARGEST_FLOAT, Choice, Flag, Number, Text, Whole
 from lotwise_schemas.free_json import FreeObject
-from lotwise_schemas.limits import MAX_SLOTS
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.record import Part, Record, Table
 

@@ -10,6 +10,7 @@ import click
 import orjson
 
 from lotwise import Notice, Problem, Result
+from lotwise.checks.inputs.wording import listed
 from lotwise_cli.errors import NO_PLAN, BadInput, Failure
 from lotwise_cli.files import STDOUT, Output, check_output, write_whole
 from lotwise_cli.report import brief_report, report
@@ -25,7 +26,6 @@ from lotwise_schemas.sheets import (
     write_zip,
 )
 from lotwise_schemas.sheets.documents.problem_in import is_problem_file
-from lotwise_schemas.wording import listed
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 

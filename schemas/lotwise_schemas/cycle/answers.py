@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Any
 
+from lotwise.checks.inputs.dates import Day
 from lotwise.checks.inputs.limits import MAX_PERIODS, MAX_SLOTS
 from lotwise.cycle import answers
-from lotwise.cycle.rules import Day
 from lotwise_schemas.fields import Checked, Choice, Flag
 from lotwise_schemas.lists import ListOf
 from lotwise_schemas.problem import ProblemSchema

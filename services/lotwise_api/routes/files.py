@@ -30,13 +30,13 @@ from lotwise_jobs.job import encode
 from lotwise_schemas import InvalidInput, read_problem
 from lotwise_schemas.cycle.inputs import (
     ActualsSchema,
-    DemandSchema,
     NewPeriodSchema,
     load_actuals,
     load_appendix,
 )
 from lotwise_schemas.cycle.sheets_in import read_actuals, read_appendix
 from lotwise_schemas.examples import example
+from lotwise_schemas.order_lines import DemandSchema
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.result import NoticeSchema
 from lotwise_schemas.sheets import problem_sheets

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lotwise import Problem, Result
-from lotwise_schemas.limits import MAX_ROUTING_PERIODS
+from lotwise.checks.inputs.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.result import dump_result
 from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.sheet import Column, Sheet

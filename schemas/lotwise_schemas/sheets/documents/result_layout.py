@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from lotwise_schemas.limits import MAX_SLOTS
+from lotwise.checks.inputs.limits import MAX_SLOTS
 from lotwise_schemas.result import BreakdownSchema, ResultSchema
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.tables.columns import column_for

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import cache
 
+from lotwise.checks.inputs.wording import did_you_mean, quote
 from lotwise.studies.fits.words import quoted, word_key
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.moments import is_clock, is_date
@@ -16,7 +17,6 @@ from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.sheets.tables.table import Table
 from lotwise_schemas.studies.fits.headers import HEADERS, OWN_TIMES, UNRELATED, header_key
 from lotwise_schemas.studies.fits.states import BLANK, KNOWN, LOG_WORDS, Events
-from lotwise_schemas.wording import did_you_mean, quote
 
 HOW_TO_NAME = "--column HEADER=NAME (`columns`)"
 _PLAIN_EVENTS = ("failed", "status")

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 from lotwise import Problem
+from lotwise.checks.inputs.wording import quote
 from lotwise.studies.fits.choice import AnyFitStudy, fit_study
 from lotwise.studies.fits.data import Family, Observation, UnfitInputError
 from lotwise.studies.fits.log_study import LogFitStudy
@@ -18,7 +19,6 @@ from lotwise_schemas.studies.fits.headers import unit_named
 from lotwise_schemas.studies.fits.reading import HistoryFile
 from lotwise_schemas.studies.fits.rows import LogEntrySchema, Moment, ObservationSchema, dump_rows
 from lotwise_schemas.studies.requests import Request
-from lotwise_schemas.wording import quote
 
 ColumnName = Literal["time", "date", "machine", "event", "censored", "entry", "count", "ignore"]
 

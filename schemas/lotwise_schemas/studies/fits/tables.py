@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from lotwise.checks.inputs.wording import listed, quote
 from lotwise.studies.fits.words import word_key
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.moments import Moments
@@ -19,7 +20,6 @@ from lotwise_schemas.studies.fits.length import check_rows
 from lotwise_schemas.studies.fits.rows import Row
 from lotwise_schemas.studies.fits.states import BLANK, ask_about
 from lotwise_schemas.studies.limits import MAX_HISTORY_ROWS
-from lotwise_schemas.wording import listed, quote
 
 _NUMBERS = ("time", "entry", "count")
 
