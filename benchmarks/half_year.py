@@ -22,9 +22,9 @@ from lotwise_schemas import load_problem
 from lotwise_schemas.examples import example
 
 WEEKS = 26
-REPLICATIONS = 3
+REPLICATIONS = {"presses": 3, "shop-s": 2}
 _OPTIONS = {"gap": 0.002, "time_limit": 60}
-# A solve is cut short by its work, not by the clock, so a busy machine finds the same plans.
+# A solve is cut short by its work, not by the clock, so a busy machine searches as far.
 _CHUNKS = 7
 _NEAR_WEEKS = 2
 _RESIZED = 0.1
@@ -72,10 +72,11 @@ class Outcome:
 def play_half_year() -> None:
     rows = []
     for name, problem in plants().items():
-        played = [[play(problem, way, seed) for seed in range(REPLICATIONS)] for way in WAYS]
+        seeds = range(REPLICATIONS[name])
+        played = [[play(problem, way, seed) for seed in seeds] for way in WAYS]
         rows += [_row(name, *each, played[0]) for each in zip(WAYS, played, strict=True)]
     header = ["Plant", "Planning", "Profit", "Over the fixed interval", "Adjusted"]
-    write_table("half-year", [*header, "Orders changed", "Resized by over 10%", "Mean gap"], rows)
+    write_table("half-year", [*header, "Orders changed", "Resized by over 10%", "Worst gap"], rows)
 
 
 def plants() -> dict[str, Problem]:
@@ -181,7 +182,7 @@ def _row(plant: str, way: Way, runs: list[Outcome], fixed: list[Outcome]) -> lis
         *("–" if way.by_the_clock else _mean(each, "+,.0f") for each in (gains, adjusted)),
         _mean([run.changed / run.orders for run in runs], ".1%"),
         _mean([run.resized / run.orders for run in runs], ".1%"),
-        f"{statistics.fmean(gap for run in runs for gap in run.gaps):.1%}",
+        f"{max(gap for run in runs for gap in run.gaps):.1%}",
     ]
 
 
