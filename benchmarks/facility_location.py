@@ -59,9 +59,13 @@ def shortlist(instance: Instance, columns: Columns) -> Columns:
     return columns.take(np.unique([leaders(columns.cell, aim) for aim in aims]))
 
 
-def solve(instance: Instance, columns: Columns, end: float, seed: int) -> Answer:
-    """With these columns of renewed machines, until `end` on the monotonic clock."""
-    model = _Model(instance, columns)
+def solve(instance: Instance, columns: Columns, end: float, *, seed: int, strict: bool) -> Answer:
+    """With these columns of renewed machines, until `end` on the monotonic clock.
+
+    Unless `strict`, a required claim may go unmet at a prohibitive cost. HiGHS then finds true
+    plans later, but always has some solution, without which SciPy reports no bound.
+    """
+    model = _Model(instance, columns, strict=strict)
     program = model.builder.finish()
     values, least_cost = _highs(program, end - time.monotonic(), instance.options.gap, seed)
     bound = None if least_cost is None else -least_cost
@@ -100,7 +104,7 @@ def _highs(
 class _Model:
     """Amounts count in a period's usual demand of their product, and times in the working time."""
 
-    def __init__(self, instance: Instance, columns: Columns) -> None:
+    def __init__(self, instance: Instance, columns: Columns, *, strict: bool) -> None:
         self._instance, self._columns, self.builder = instance, columns, Builder()
         self._plant, self._lots, self._claims = instance.plant, instance.plant.lots, instance.claims
         self._unit = instance.plant.usual_demand
@@ -109,7 +113,7 @@ class _Model:
         self._add_runs()
         self._add_capacity()
         self._add_multiples()
-        self._add_claims()
+        self._add_claims(strict=strict)
         self._add_supplies()
         self._add_arcs()
 
@@ -184,17 +188,14 @@ class _Model:
         run, place = join(self._lot, stepped)
         model.add(rows[place], self._quantity[run])
 
-    def _add_claims(self) -> None:
-        """Each is served by arcs, from stock, late, or not at all.
-
-        Even a required one may go unmet, at a prohibitive cost. That gives HiGHS a plan to improve,
-        without which SciPy reports no bound either.
-        """
+    def _add_claims(self, *, strict: bool) -> None:
+        """Each is served by arcs, from stock, late, or not at all."""
         claims, model, count = self._claims, self.builder, len(self._claims.amount)
         self._size = claims.amount / self._unit[claims.product]
         self._served = model.rows(count, lower=1, upper=1)
-        penalty = claims.penalty * np.where(claims.required, _PROHIBITIVE, 1)
-        model.add(self._served, model.variables(count, cost=penalty * claims.amount))
+        cost = claims.penalty * claims.amount * np.where(claims.required, _PROHIBITIVE, 1)
+        may_fail = ~(claims.required & strict)
+        model.add(self._served[may_fail], model.variables(may_fail.sum(), cost=cost[may_fail]))
         self._stock, self._backlog = self._balances(1), self._balances(-1)
         late = claims.best_sale[claims.product, claims.period] * claims.amount
         for balances, which, cost in (

@@ -83,7 +83,9 @@ def mip(problem: Problem, *, shortlisted: bool) -> Run:
     if facility_location.variables_of(instance, offered) > _MOST_VARIABLES:
         return Run()
     end = started + problem.options.time_limit
-    answer = facility_location.solve(instance, offered, end, seed=int(shortlisted))
+    answer = facility_location.solve(
+        instance, offered, end, seed=int(shortlisted), strict=shortlisted
+    )
     bound = answer.bound if len(offered) == len(columns) else None
     return _audited(problem, instance, answer.plan, bound, time.monotonic() - started)
 

@@ -61,4 +61,6 @@ def try_unseen() -> None:
 def _time_to(gap: float, run: Run) -> str:
     if reached := run.seconds_to(gap):
         return duration(reached)
+    if run.gap is None:
+        return "missed, with no bound"
     return f"missed at {percent(run.gap)} ({gap_in_money(run.profit, run.bound)})"

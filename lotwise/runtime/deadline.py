@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from lotwise.data.problem import Problem
 
 # CPU seconds to report, audit and write as JSON, measured at 3,000 × 52 × 150 and 850 × 365 × 20.
-_SECONDS_PER_SALE = 2e-5  # with its share of the lots
+_SECONDS_PER_SALE = 1.5e-5  # with its share of the lots
 _SECONDS_PER_CELL = 2e-4
 _SECONDS_PER_PATTERN = 1e-3  # of a pinned or carried cell, whose figures may be one of a kind
 
