@@ -169,7 +169,7 @@ def test_a_loaded_plant_keeps_its_changes_until_it_is_planned(planner, api):
     planner.open()
     planner.choose("plant.json", case("paper-2"))
     planner.page.get_by_text("Change demand").click()
-    planner.enter("A, Jan", "12")
+    planner.page.get_by_label("A, Jan").fill("12")  # Typed, and not yet entered
     planner.page.reload()
     planner.press("paper-1")
     planner.press("Keep them")

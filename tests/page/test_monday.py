@@ -127,6 +127,8 @@ def test_a_whole_monday(planner, api):
     assert name == f"from-{weeks[1].lower()}-orders.xlsx"
     ids = [row[0] for row in opened(data)["production"].iter_rows(min_row=2, values_only=True)]
     assert ids == [order["id"] for order in orders["production"]]
+    events = planner.download("Orders as a calendar")[1].count(b"BEGIN:VEVENT")
+    assert events == len([*orders["maintenance"], *ids, *orders["cancelled"]])
 
 
 @pytest.mark.parametrize(
@@ -177,7 +179,7 @@ def test_a_log_is_fitted_and_put_into_the_plant(planner, api):
     answer = api.result(api.post("/v1/fits", asked | {"distribution": "weibull"}).json()["id"])
     [fit] = answer["fits"]
     shape, (low, high) = fit["failure"]["shape"], fit["intervals"]["shape"]
-    assert shown["Breakdowns, weibull shape"] == [f"{shape:.3g}", f"{low:.3g} to {high:.3g}"]
+    assert shown["Breakdowns, Weibull shape"] == [f"{shape:.3g}", f"{low:.3g} to {high:.3g}"]
     assert shown["Age that service takes off"][0] == f"{fit['effects']['service']:.0%}"
     planner.sees("these columns are skipped")
 

@@ -121,7 +121,7 @@ def test_the_calendar_a_machine_and_a_product_show_the_plan(planner, api, paper)
         load = sum(lot["quantity"] for lot in lots) / 150
         assert shown[2] == ", ".join(row["levels"])
         assert shown[4] == f"{load:.3g} of {row['available_time']:.3g}"
-        assert shown[-1] == f"{row['completion_probability']:.0%}, at risk"
+        assert shown[-1] == f"{int(100 * row['completion_probability'])}%, at risk"
 
     planner.follow("Feb")
     february = result["maintenance"][1]

@@ -44,6 +44,11 @@ export function share(value) {
   return value >= 0.995 && value < 1 - 1e-6 ? ">99%" : wholePercent(value);
 }
 
+/** Rounded down, or a period at risk could show the very figure that it misses. */
+export function riskyShare(chance) {
+  return share(Math.floor(100 * chance) / 100);
+}
+
 /** Rounded up, so that it never claims more than was proven. */
 export function gapText(gap) {
   if (gap == null) return NOTHING;

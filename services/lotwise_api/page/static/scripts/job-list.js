@@ -51,7 +51,7 @@ export async function jobListView({ signal }) {
   const about = "Each job keeps its address, so you can bookmark it.";
   show(
     heading("Earlier jobs", about, field("Show", state)),
-    el("section.card", list, el("div.actions", older)),
+    el("section.card.jobs", list, el("div.actions", older)),
   );
   await refresh();
   while (!signal.aborted) {

@@ -47,6 +47,8 @@ function showFailure(error) {
 
 // A file that is dropped beside the mark must not take the planner away from the page.
 for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
+// Leaving a field makes a step of what is half typed in it, and steps outlast a reload.
+addEventListener("beforeunload", () => document.activeElement?.blur());
 addEventListener("hashchange", navigate);
 offerToForgetKey();
 navigate();

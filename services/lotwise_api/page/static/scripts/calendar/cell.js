@@ -1,6 +1,6 @@
 // Drawing the calendar's cells.
 
-import { counted, number, share } from "../format.js";
+import { counted, number, riskyShare, share } from "../format.js";
 import { levelClass } from "../plan/levels.js";
 import { el, svg } from "../ui/dom.js";
 
@@ -36,8 +36,7 @@ export function cellClass({ idle, isChanged, lots, broken, isAtRisk }) {
 /** `lots` are those to list, or null if they are only counted. */
 export function cellContent(cell, lots) {
   const pin = cell.pin && pinSign(cell.pin === "pm" ? "PM pinned" : "PM and roster pinned");
-  // Rounded down, or a cell at risk could show the very figure that it misses.
-  const chance = share(Math.floor(100 * cell.chance) / 100);
+  const chance = riskyShare(cell.chance);
   const made = cell.lots.filter((lot) => lot.quantity).length;
   return [
     el("div.top", cell.teeth && sawTooth(cell), el("div.pms", chips(cell), pin)),

@@ -1,7 +1,7 @@
 // One cell, opened beside the calendar: its figures, and the controls that change it.
 
 import * as moves from "../edit/moves.js";
-import { day, NOTHING, number, percent, plantTime, share } from "../format.js";
+import { day, NOTHING, number, percent, plantTime, riskyShare, share } from "../format.js";
 import { levelText } from "../plan/levels.js";
 import { inPeriod, levelsOf, rostersOnOffer, slotCounts } from "../problem.js";
 import { choice, field } from "../ui/controls.js";
@@ -157,12 +157,13 @@ function figureList(_cell, { desk, live }) {
   return live(el("dl.facts"), (cell, list) => fill(list, facts(cell, desk.problem).map(entry)));
 }
 
-function facts({ idle, teeth, maxAge, crewTime, load, available, chance, figures, pms }, problem) {
+function facts(cell, problem) {
+  const { idle, teeth, maxAge, crewTime, load, available, chance, isAtRisk, figures, pms } = cell;
   const time = (value) => plantTime(value, problem);
   const times = figures && pms.map(({ slot }) => number(figures.times[slot]));
   const atWork = [
     ["Load", available == null ? time(load) : `${number(load)} of ${time(available)}`],
-    ["Chance to finish", chance == null ? NOTHING : share(chance)],
+    ["Chance to finish", chance == null ? NOTHING : (isAtRisk ? riskyShare : share)(chance)],
     ["Breakdowns expected", figures ? number(figures.expected_failures) : NOTHING],
     ["Time out of control", percent(figures?.out_of_control_share)],
     times?.some((each) => each !== "0") && ["PM after", times.join(", ")],

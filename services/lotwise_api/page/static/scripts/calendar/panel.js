@@ -145,6 +145,8 @@ function legend({ rows }) {
     cells.some((cell) => cell.teeth) && entry(el("span.key.age"), "Age"),
     cells.some((cell) => cell.maxAge != null) && entry(el("span.key.limit"), "Highest age allowed"),
     entry(el("span.key.load"), "Load"),
+    rows.flat().some((cell) => cell.isAtRisk) &&
+      entry(el("span.key.load.at-risk"), "May not finish"),
     entry(el("span", { "aria-hidden": "true" }, pinSign()), "Pinned"),
     entry(el("span.key.change"), "Your change"),
   );

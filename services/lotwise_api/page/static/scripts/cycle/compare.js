@@ -25,6 +25,8 @@ export function comparePanel(desk, signal) {
   const refusal = (error) => failure(error, "They cannot be compared");
   const [showMoves, showMoney] = [moves, money].map((box) => latestOnly(box, signal, refusal));
   const other = choice([], draw);
+  const alone = empty("This plant has no other plan yet. Change this one, or plan again.");
+  alone.hidden = true;
   let offered = null;
 
   async function update() {
@@ -44,10 +46,9 @@ export function comparePanel(desk, signal) {
   function draw() {
     const { plan } = desk;
     const current = plan === desk.saved ? desk.job.id : plan.result;
+    alone.hidden = Boolean(other.value);
     if (!other.value) {
-      showMoves(null, () =>
-        empty("This plant has no other plan yet. Change this one, or plan again."),
-      );
+      showMoves(null, () => null);
       showMoney(null, () => null);
       return;
     }
@@ -61,7 +62,10 @@ export function comparePanel(desk, signal) {
 
   update();
   const toolbar = el("div.toolbar.wide", field("Compare with", other));
-  return { element: el("div.stack", toolbar, el("div.pair.top.even", moves, money)), update };
+  return {
+    element: el("div.stack", toolbar, alone, el("div.pair.top.even", moves, money)),
+    update,
+  };
 }
 
 /** The plan that this one came from is first, and then the same plant's. */
@@ -74,7 +78,7 @@ async function otherPlans(job) {
     status &&
     progress.profit != null;
   const plans = jobs.filter(hasPlan).sort((a, b) => rank(b) - rank(a));
-  const name = distinctNames(plans);
+  const name = distinctNames([job, ...plans]);
   const options = plans.map((each) => [each.id, name(each)]);
   return plans.length && !rank(plans[0]) ? [["", "Choose a plan"], ...options] : options;
 }

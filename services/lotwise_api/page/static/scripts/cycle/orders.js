@@ -95,12 +95,7 @@ function dates({ start, due }) {
 
 function orderLine(order, machine, problem) {
   const line = (what, amount, note) =>
-    el(
-      "li",
-      el("span", what),
-      el("strong", amount),
-      el("div.spread", el("small", note), el("small.id", order.id)),
-    );
+    el("li", el("span", what), el("strong", amount), el("small", note), el("small.id", order.id));
   if (order.isCancelled) {
     return line(el("s", order.level ?? order.product), "Cancelled", "It was in the last plan");
   }

@@ -15,6 +15,8 @@ const WEIBULL =
   "A shape above 1 means that it happens more often with age, so that PM can pay. The scale is " +
   "the age by which it has happened once, on average.";
 
+const familyName = ({ distribution }) => distribution.replace("weibull", "Weibull");
+
 export function fitAnswer(answer) {
   const best = [...Map.groupBy(answer.fits, (fit) => fit.machine).values()].map(([first]) => first);
   const estimates = best.flatMap(estimatesOf);
@@ -26,7 +28,7 @@ export function fitAnswer(answer) {
       answer.machines?.length > 0 && answer.failures > 0 && breakdownChart(answer.machines),
     ),
     answer.machines?.length > 0 && machineTable(answer.machines),
-    estimates.some(({ label }) => label.endsWith("weibull shape")) && el("p.muted", WEIBULL),
+    estimates.some(({ label }) => label.endsWith("Weibull shape")) && el("p.muted", WEIBULL),
     answer.fits.length > best.length && fold("The other distributions", familyTable(answer.fits)),
     answer.problem &&
       el(
@@ -72,7 +74,7 @@ function estimatesOf(fit) {
   const whose = fit.machine ? `${fit.machine}: ` : "";
   const parameters = (what, distribution, intervals) =>
     Object.entries(intervals ?? {}).map(([name, interval]) => ({
-      label: `${whose}${what}, ${distribution.distribution} ${name}`,
+      label: `${whose}${what}, ${familyName(distribution)} ${name}`,
       value: distribution[name],
       interval,
       spell: number,
@@ -140,7 +142,7 @@ function machineTable(machines) {
 function familyTable(fits) {
   const columns = [
     words("Distribution", (fit) =>
-      [fit.machine, fit.distribution.distribution].filter(Boolean).join(": "),
+      [fit.machine, familyName(fit.distribution)].filter(Boolean).join(": "),
     ),
     numbers("AIC", (fit) => fit.aic.toFixed(1)),
   ];

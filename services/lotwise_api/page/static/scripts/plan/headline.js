@@ -7,6 +7,7 @@ import {
   gapAmount,
   gapText,
   percent,
+  riskyShare,
   share,
   withUnit,
 } from "../format.js";
@@ -71,7 +72,7 @@ function risk({ job, machines }) {
   const worst = periods.reduce((a, b) =>
     b.completion_probability < a.completion_probability ? b : a,
   );
-  const chance = share(worst.completion_probability);
+  const chance = (worst.isAtRisk ? riskyShare : share)(worst.completion_probability);
   if (worst.isAtRisk) {
     const href = links.tab(job.id, "calendar", { show: "risk" });
     return [chance, el("a.risk", { href }, `At risk ${riskText({ machines })}: what to do`)];

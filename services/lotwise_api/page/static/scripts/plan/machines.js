@@ -1,6 +1,15 @@
 // One machine at a time: its age as a saw-tooth, and its figures period by period.
 
-import { counted, labelled, NOTHING, number, percent, share, timeUnits } from "../format.js";
+import {
+  counted,
+  labelled,
+  NOTHING,
+  number,
+  percent,
+  riskyShare,
+  share,
+  timeUnits,
+} from "../format.js";
 import { links } from "../links.js";
 import { inPeriod, isCarried, isPm, levelOf, sum } from "../problem.js";
 import { chart, colours, line, tooltip, valueAxis } from "../ui/chart.js";
@@ -143,7 +152,7 @@ function periodColumns({ job, problem }, machine) {
     return isShut ? "Shut down" : "Idle";
   };
   const chance = ({ completion_probability: value, isAtRisk }) =>
-    isAtRisk ? el("span.risk", `${share(value)}, at risk`) : share(value);
+    isAtRisk ? el("span.risk", `${riskyShare(value)}, at risk`) : share(value);
   const atWork = (label, cell) => numbers(label, (row) => (row.idle ? NOTHING : cell(row)));
   return [
     words("Period", link),

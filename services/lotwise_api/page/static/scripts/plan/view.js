@@ -118,8 +118,6 @@ function tabs(desk, signal) {
     }
     for (const [each, panel] of panels) panel.element.hidden = each !== current;
     markCurrent(anchors, linkTo(current));
-    const anchor = anchors[TABS.indexOf(current)];
-    anchor.parentElement.scrollLeft = anchor.offsetLeft - innerWidth / 3;
     refresh();
     panels.get(current).open?.(query);
   }

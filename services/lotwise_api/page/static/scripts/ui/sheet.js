@@ -7,7 +7,7 @@ import { empty } from "./notices.js";
 import { pages } from "./pages.js";
 import { cellText, numberReader, pastedRows, placed } from "./paste.js";
 
-const ROWS_IN_A_PAGE = 20;
+const ROWS_IN_A_PAGE = 16;
 
 /**
  * `rows` and `columns` are names. `cellAt(row, column)` gives `{ key, saved, blank, hint }`, or
