@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.runs import slow
+from tests.service.cluster import PATIENCE
 from tests.service.problems import case, small
 
 CHECKS = [
@@ -23,10 +24,17 @@ CHECKS = [
 # A study's request holds a problem, which is slow to make up and is fuzzed as a plan's already.
 CONFIGURATION = """
 generation.max-examples = {examples}
+phases.coverage.enabled = false
+phases.stateful.enabled = false
+
+# Making up bodies takes most of the time, so the quick run sends only their examples.
+[[operations]]
+include-method = "POST"
+phases.fuzzing.enabled = {bodies}
 
 [[operations]]
 include-tag = "studies"
-generation.max-examples = {of_studies}
+generation.max-examples = 6
 
 # With jobs of its own, or the others would find none.
 [[operations]]
@@ -45,9 +53,9 @@ values = {job_ids}
 """
 
 
-@pytest.mark.parametrize(("examples", "of_studies"), [(8, 2), slow(25, 6)])
+@pytest.mark.parametrize(("examples", "bodies"), [(15, "false"), slow(25, "true")])
 def test_no_reply_is_a_5xx_or_differs_from_the_specification(
-    own_cluster, tmp_path, examples, of_studies
+    own_cluster, tmp_path, examples, bodies
 ):
     worker = own_cluster.start_worker()
     api = own_cluster.start_api(api_keys="erp:key-of-erp").with_key("key-of-erp")
@@ -62,13 +70,13 @@ def test_no_reply_is_a_5xx_or_differs_from_the_specification(
     for job_ids in lists:
         job_ids += [api.cancel(api.submit(small()))["id"], api.submit(small())]
     (tmp_path / "schemathesis.toml").write_text(
-        CONFIGURATION.format(job_ids=jobs, doomed=doomed, examples=examples, of_studies=of_studies)
+        CONFIGURATION.format(job_ids=jobs, doomed=doomed, examples=examples, bodies=bodies)
     )
     command = [
         *(Path(sys.executable).with_name("schemathesis"), "run", f"{api.url}/openapi.json"),
         *("--header=Authorization: Bearer key-of-erp", f"--checks={','.join(CHECKS)}"),
-        *("--seed=1", "--phases=examples,fuzzing"),
-        *("--suppress-health-check=all", "--generation-database=none"),
+        *("--seed=1", "--suppress-health-check=all", "--generation-database=none"),
+        f"--request-timeout={PATIENCE}",
     ]
 
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

@@ -45,6 +45,7 @@ def test_while_valkey_is_dead_the_api_says_503_and_then_all_recovers_unaided(clu
     assert_ends_right(cluster, api, api.submit(small()))
 
 
+@pytest.mark.slow
 def test_a_job_outlives_the_api_that_accepted_it_and_a_shutdown_answers_waiters(own_cluster):
     api = own_cluster.start_api()
     job_id = api.submit(small())
