@@ -39,7 +39,8 @@ class _Lots:
         """A field of each lot's routing, in its period."""
         values = (getattr(routing, name) for routing in self._routings)
         table = by_period([default if value is None else value for value in values], self._periods)
-        return table[self._routing, self.period]
+        own: Floats = table[self._routing, self.period]
+        return own
 
 
 def _check_sizes(ledger: Ledger, lots: _Lots) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import xlrd
+from xlrd.biffh import XLRDError
 from xlrd.compdoc import CompDoc
 
 from lotwise import Notice
@@ -35,7 +36,7 @@ class _Workbook:
                 on_demand=True,
                 ragged_rows=True,
             )
-        except xlrd.XLRDError as error:
+        except XLRDError as error:
             if "encrypted" in str(error):
                 raise stored.locked() from None
             raise
