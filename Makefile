@@ -7,7 +7,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # Three processes keep two cores busy, as the service's tests often wait.
 PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
-.PHONY: install demo test test-slow chaos bench limits lint format clean
+.PHONY: install demo test test-slow chaos fuzz bench limits lint format clean
 
 install: $(READY)
 
@@ -33,6 +33,9 @@ test-slow: $(READY)
 
 chaos: $(READY)
 	$(BIN)/python -m tests.chaos --seed $(or $(SEED),1) $(if $(JOBS),--jobs $(JOBS))
+
+fuzz: $(READY)
+	$(BIN)/python -m tests.fuzz --seed $(or $(SEED),1) --seconds $(or $(SECONDS),20) $(if $(ONLY),--only $(ONLY))
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(if $(ONLY),--only $(ONLY)) $(if $(ROWS),--rows $(ROWS)) $(FLAGS)

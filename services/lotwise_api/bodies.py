@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
@@ -47,8 +47,11 @@ _STALLED_SECONDS = 30
 
 
 @contextmanager
-def posted(*media_types: str) -> Iterator[bytes]:
-    """The request's body. A large one waits on disk, and has its turn for as long as it is used."""
+def posted(*media_types: str, glance: Callable[[bytes], None] | None = None) -> Iterator[bytes]:
+    """The request's body. A large one waits on disk, and has its turn for as long as it is used.
+
+    A `glance` may refuse it before it waits for that turn.
+    """
     if request.mimetype not in media_types:
         usual = (f"`{each}`" for each in (JSON, XLSX, _ZIP, CSV) if each in media_types)
         detail = f"The `Content-Type` must be {listed(usual, 'or')}."
@@ -65,6 +68,9 @@ def posted(*media_types: str) -> Iterator[bytes]:
             size = _receive(body, MAX_BYTES + 1)
         _check_size(size)
         body.seek(0)
+        if glance and not g.get("is_aside"):
+            glance(body.read())
+            body.seek(0)
         packed = is_packed(body.read(8))
         if packed and _unpacks_to_much(body, size):
             go_aside()

@@ -125,3 +125,9 @@ def test_a_csv_files_encoding_can_be_stated(api):
         assert checked["problem"] == dump_problem(PROBLEM)
     assert upload(api, "/v1/patterns?encoding=cp850", body, ZIP).status_code == 202
     assert refusal(upload(api, "/v1/plans?encoding=x", body, ZIP)) == (422, "invalid_parameter")
+
+
+def test_a_history_with_too_many_rows_is_refused_before_it_is_parsed(api):
+    """It is cut off, which a parser would say."""
+    body = b'{"history": [' + b'{"time":1},' * 1_000_001
+    assert "1,000,000 rows" in upload(api, "/v1/fits", body, "application/json").json()["detail"]

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import fields, validate
 
 from lotwise import Notice, Problem
 from lotwise.checks.inputs.limits import MAX_PERIODS
@@ -24,7 +24,7 @@ from lotwise_api.bodies import (
 )
 from lotwise_api.context import service
 from lotwise_api.file_messages import ActualsReadSchema, AppendixReadSchema, OutlineSchema
-from lotwise_api.messages import ID_IN_PATH
+from lotwise_api.messages import ID_IN_PATH, BodyQuery
 from lotwise_api.refusal import ApiError
 from lotwise_jobs.job import encode
 from lotwise_schemas import InvalidInput, read_problem
@@ -40,6 +40,7 @@ from lotwise_schemas.order_lines import DemandSchema
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.result import NoticeSchema
 from lotwise_schemas.sheets import problem_sheets
+from lotwise_schemas.studies.fits.length import check_length
 from lotwise_schemas.studies.fits.outline import outline_history
 
 routes = Blueprint(
@@ -49,7 +50,7 @@ routes = Blueprint(
 _ANY_FILE = (JSON, CSV, *SHEETS)
 
 
-class ActualsQuery(Schema):
+class ActualsQuery(BodyQuery):
     periods = fields.Integer(
         load_default=1,
         validate=validate.Range(1, MAX_PERIODS),
@@ -97,6 +98,7 @@ def read_actuals_file(id: str, periods: int, new_periods: list[str]) -> Response
 
 
 @routes.route("/jobs/<id>/readings/append", methods=["POST"], parameters=ID_IN_PATH)
+@routes.query(BodyQuery)
 @routes.doc(requestBody=_file(None, {"periods": [{"id": "Apr"}], "demand": {"A": 50}}))
 @routes.response(200, AppendixReadSchema, description="The `append` for an advance.")
 @routes.refuses(400, 404, 413, 415, 422, 429, 503)
@@ -121,6 +123,7 @@ def read_appendix_file(id: str) -> Response:
 
 
 @routes.route("/readings/history", methods=["POST"])
+@routes.query(BodyQuery)
 @routes.doc(requestBody=_file("Hours,Type\n52,CM\n71,PM-A\n", [{"time": 52, "event": "CM"}]))
 @routes.response(200, OutlineSchema, description="Its columns, and the words in them.")
 @routes.refuses(400, 413, 415, 422, 429)
@@ -129,7 +132,7 @@ def outline_history_file() -> Response:
 
     They are what a fit's `columns` and `events` explain.
     """
-    with posted(*_ANY_FILE) as file:
+    with posted(*_ANY_FILE, glance=check_length) as file:
         loaded = outline_history(file)
         return _reply(asdict(loaded.value), loaded.warnings)
 

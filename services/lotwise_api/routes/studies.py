@@ -22,6 +22,7 @@ from lotwise_jobs.outbox import Webhook
 from lotwise_schemas import Fault, InvalidInput
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.notices import Loaded, noted
+from lotwise_schemas.studies.fits.length import check_length
 from lotwise_schemas.studies.fits.reading import HistoryFile
 from lotwise_schemas.studies.kinds import KINDS, load_study
 from lotwise_schemas.studies.limits import MAX_SERVED_PATTERNS
@@ -130,10 +131,10 @@ def _posted_study(kind: str, arguments: dict[str, Any]) -> Iterator[Loaded[AnySt
 
     tables = _TABLES.get(kind, ())
     if request.mimetype not in tables:
-        with posted(JSON, *tables) as body:
+        with posted(JSON, *tables, glance=check_length if kind == "fit" else None) as body:
             yield read_json(body, load)
     elif kind == "fit":
-        with posted(*tables) as body:
+        with posted(*tables, glance=check_length) as body:
             yield load({"history": HistoryFile(body)})
     else:
         with posted_problem() as problem:

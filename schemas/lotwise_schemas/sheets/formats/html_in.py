@@ -11,6 +11,7 @@ from lotwise_schemas.sheets.formats.encodings import decode
 from lotwise_schemas.sheets.formats.merged import Area
 
 _PIECE = 2**16
+_MOST_PIECES_IN_TAG = 32
 
 
 def read_html(name: str, data: bytes, encoding: str | None, is_header: IsHeader) -> Grid:
@@ -21,6 +22,10 @@ def read_html(name: str, data: bytes, encoding: str | None, is_header: IsHeader)
         notices += assumed
         page = _Page(areas)
         for start in range(0, len(text), _PIECE):
+            # The parser reads what is unfinished again with each piece.
+            page.pieces_in_tag += 1
+            if page.pieces_in_tag > _MOST_PIECES_IN_TAG:
+                raise ValueError("A tag or a comment has no end.")
             page.feed(text[start : start + _PIECE])
             yield from page.take_rows()
         page.end_row()
@@ -39,6 +44,7 @@ class _Page(HTMLParser):
     def __init__(self, areas: list[Area]) -> None:
         super().__init__()
         self.row = Row(1, [])
+        self.pieces_in_tag = 0
         self._rows: list[Row] = []
         self._areas, self._column = areas, 0
         self._covered: dict[int, Area] = {}
@@ -51,6 +57,7 @@ class _Page(HTMLParser):
         return rows
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self.pieces_in_tag = 0
         self._in_code = tag in ("script", "style")
         if tag in ("td", "th"):
             self._start_cell(dict(attrs))

@@ -14,7 +14,7 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import XMLParser
 
 from lotwise import Notice
-from lotwise_schemas.limits import MAX_CELLS
+from lotwise_schemas.limits import MAX_CELLS, MAX_FILES
 from lotwise_schemas.sheets.cells.grid import Cell, Percent, Row, Tab
 from lotwise_schemas.sheets.formats import stored
 from lotwise_schemas.sheets.formats.merged import Area
@@ -30,6 +30,9 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 _MONTH = re.compile(r"[^\W\d]+\.?[-/ ]\d\d|\D*(\d\d?\D+)?\d{4}\D*|\d{4}\D+\d\d?\D*|\d\d[-/]\d\d")
 _LONGEST_TEXT = 2**20
 _DEEPEST = 100
+_MOST_PIECES_IN_TAG = 16
+# What a row or a merged area takes in memory, in cells.
+_OVERHEAD = 8
 
 _Attributes = dict[str, str]
 
@@ -45,6 +48,9 @@ def read_ods(archive: ZipFile) -> list[Tab]:
         parser = XMLParser(target=content)
         with archive.open("content.xml") as file:
             for piece in iter(partial(file.read, 2**20), b""):
+                content.pieces_in_tag += 1
+                if content.pieces_in_tag > _MOST_PIECES_IN_TAG:
+                    raise ValueError("A tag has no end.")
                 parser.feed(piece)
         parser.close()
     return [stored.workbook_tab(s.name, s.rows, hidden=s.hidden) for s in content.sheets]
@@ -69,6 +75,7 @@ class _Content:
 
     def __init__(self) -> None:
         self.sheets: list[_Sheet] = []
+        self.pieces_in_tag = 0
         self._hidden_styles: set[str] = set()
         self._style = ""
         self._open: list[_Attributes] = []
@@ -81,8 +88,9 @@ class _Content:
 
     def start(self, tag: str, attributes: _Attributes) -> None:
         self._open.append(attributes)
-        if len(self._open) > _DEEPEST:
-            raise ValueError("The XML is nested too deeply.")
+        self.pieces_in_tag = 0
+        if len(self._open) > _DEEPEST or len(self.sheets) > MAX_FILES:
+            raise ValueError("The XML is nested too deeply, or has too many sheets.")
         if self._cell_at:
             self._start_in_cell(tag, attributes)
         elif tag in _CELLS:
@@ -123,6 +131,7 @@ class _Content:
         elif tag == f"{_TABLE}table-row" and not self._cell_at:
             count = _count(attributes, f"{_TABLE}number-rows-repeated")
             if self._row.cells:
+                self._cells_left -= _OVERHEAD
                 self.sheets[-1].runs.append((self._row.number, count, self._row.cells))
             self._row, self._column = Row(self._row.number + count, []), 0
 
@@ -144,6 +153,7 @@ class _Content:
         down = _count(attributes, f"{_TABLE}number-rows-spanned")
         across = _count(attributes, f"{_TABLE}number-columns-spanned")
         if down * across > 1:
+            self._cells_left -= _OVERHEAD
             self.sheets[-1].areas.append(Area(top, first, top + down - 1, first + across - 1))
 
 

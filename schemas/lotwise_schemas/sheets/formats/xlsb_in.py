@@ -13,6 +13,7 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import fromstring
 
 from lotwise import Notice
+from lotwise_schemas.limits import MAX_CELLS
 from lotwise_schemas.sheets.cells.grid import Cell, Row, Tab
 from lotwise_schemas.sheets.formats import stored
 from lotwise_schemas.sheets.formats.merged import Area
@@ -25,6 +26,7 @@ _SHORT_CELLS = range(12, 19)
 _STRING, _FORMAT, _STYLE, _RICH_TEXT = 19, 44, 47, 62
 _PROPERTIES, _SHEET, _MERGED, _BEGIN_CELL_STYLES, _END_CELL_STYLES = 153, 156, 176, 617, 618
 _LONGEST_RECORD = 2**20
+_MOST_HELD = 2_000_000
 
 
 def read_xlsb(archive: ZipFile) -> list[Tab]:
@@ -75,7 +77,7 @@ class _Workbook:
 
     def _rows(self, part: str, areas: list[Area], _notices: list[Notice]) -> Iterator[Row]:
         row, column = Row(1, []), -1
-        for kind, data in self._records(part):
+        for kind, data in self._records(part, MAX_CELLS):
             if kind == _ROW:
                 yield row
                 row, column = Row(unpack_from("<I", data)[0] + 1, []), -1
@@ -88,6 +90,8 @@ class _Workbook:
             elif kind == _MERGED:
                 top, bottom, left, right = unpack_from("<4I", data)
                 areas.append(Area(top + 1, left, bottom + 1, right))
+                if len(areas) > _MOST_HELD:
+                    raise ValueError("It has more merged areas than any sheet.")
         yield row
 
     def _cell(self, kind: int, data: bytes) -> Cell:
@@ -105,13 +109,16 @@ class _Workbook:
             return stored.error_cell(data[4])
         return bool(data[4]) if kind == _BOOL else None
 
-    def _records(self, part: str) -> Iterator[tuple[int, bytes]]:
+    def _records(self, part: str, most: int = _MOST_HELD) -> Iterator[tuple[int, bytes]]:
         with io.BufferedReader(self.archive.open(part)) as file:  # type: ignore[type-var]
-            while file.peek(1):
+            for _ in range(most):
+                if not file.peek(1):
+                    return
                 kind, size = _short_number(file, 2), _short_number(file, 4)
                 if size > _LONGEST_RECORD or len(data := file.read(size)) < size:
                     raise ValueError("A record is too long, or cut off.")
                 yield kind, data
+        raise stored.past_limit(None, f"It has more than the limit of {most:,} cells or texts.")
 
 
 def _short_number(file: io.BufferedIOBase, most_bytes: int) -> int:

@@ -14,8 +14,12 @@ from lotwise_schemas.sheets import Source, is_json
 from lotwise_schemas.sheets.formats.book import CSV_SUFFIXES, is_packed
 from lotwise_schemas.studies.limits import MAX_HISTORY_ROWS
 
-_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
-_FILLED_ROW_ENDS = (b"</v></c></row>", b"</is></c></row>")
+_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml|content\.xml")
+_FILLED_ROW_ENDS = (
+    b"</v></c></row>",
+    b"</is></c></row>",
+    b"p></table:table-cell></table:table-row>",
+)
 _PIECE = 2**22
 
 
@@ -69,5 +73,5 @@ def _filled_rows(pieces: Iterable[bytes]) -> int:
     for piece in pieces:
         text = tail + piece
         rows += sum(text.count(end) - tail.count(end) for end in _FILLED_ROW_ENDS)
-        tail = text[-20:]
+        tail = text[-50:]
     return rows

@@ -124,10 +124,22 @@ def test_empty_rows_and_columns_cost_nothing_however_often_they_repeat():
         (as_ods(ods_row("", inside='<text:p><text:s text:c="9999999999"/></text:p>')), "invalid"),
         (as_ods("&a;", '<!DOCTYPE d [<!ENTITY a "aaaa">]>'), "invalid"),
         (as_ods("<a>" * 1000), "invalid"),
+        (as_ods('<table:table table:name="s"/>' * 10_002), "invalid"),
+        (b"<table><td>time<tr><td>1<!--" + b"x" * 2**22, "invalid"),
         (saved_as("xls")[:3000], "invalid"),
         (as_zip({"xl/workbook.bin": b""}), "invalid"),
     ],
-    ids=["rows", "columns", "spaces", "entities", "nesting", "cut xls", "empty xlsb"],
+    ids=[
+        "rows",
+        "columns",
+        "spaces",
+        "entities",
+        "nesting",
+        "sheets",
+        "comment",
+        "cut xls",
+        "empty xlsb",
+    ],
 )
 def test_small_files_that_stand_for_huge_ones_and_damaged_ones_are_refused(data, code):
     assert faults(data, read_history)[0][1].startswith(code)
@@ -192,3 +204,21 @@ def test_a_stated_encoding_holds_for_the_files_that_are_not_unicode():
 def test_an_unknown_encoding_is_refused(name):
     with pytest.raises(InvalidInput, match="not a known encoding"), csv_encoding(name):
         pass
+
+
+def test_an_xls_file_whose_short_stream_runs_in_a_circle_is_refused():
+    data = bytearray(saved_as("xls"))
+    entry = data.index("Workbook".encode("utf-16-le"))
+    struct.pack_into("<iI", data, entry + 116, 0, 100)  # Its first sector, and its size.
+    (chain,) = struct.unpack_from("<i", data, 60)
+    struct.pack_into("<i", data, 512 * (chain + 1), 0)
+    assert "has no end" in str(refusal(bytes(data)).__cause__)
+
+
+def test_a_history_whose_only_sheet_is_hidden_is_refused():
+    book = as_workbook({"s": [["time"], [1]]})
+    binary = as_xlsb(book)
+    archive = zipfile.ZipFile(io.BytesIO(binary))
+    files = {name: archive.read(name) for name in archive.namelist()}
+    main = files["xl/workbook.bin"].replace(struct.pack("<2I", 0, 1), struct.pack("<2I", 1, 1), 1)
+    assert faults(as_zip(files | {"xl/workbook.bin": main}), read_history)[0][1] == "empty"
