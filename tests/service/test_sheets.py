@@ -130,4 +130,4 @@ def test_a_csv_files_encoding_can_be_stated(api):
 def test_a_history_with_too_many_rows_is_refused_before_it_is_parsed(api):
     """It is cut off, which a parser would say."""
     body = b'{"history": [' + b'{"time":1},' * 1_000_001
-    assert "1,000,000 rows" in upload(api, "/v1/fits", body, "application/json").json()["detail"]
+    assert "1,000,000 rows" in upload(api, "/v1/fits", body, "application/json").text

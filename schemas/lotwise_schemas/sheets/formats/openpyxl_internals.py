@@ -19,7 +19,7 @@ from openpyxl.styles.numbers import (
     is_timedelta_format,
 )
 from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
 
 from lotwise_schemas.sheets.formats.merged import Area
 from lotwise_schemas.sheets.formats.strict import TransitionalZip, is_strict
@@ -108,9 +108,19 @@ class SheetParser(WorkSheetParser):
         return super().parse_row(row)
 
     def parse_cell(self, element: Element) -> Any:
+        if element.get("t") == "inlineStr":
+            _as_plain_text(element)
         cell: dict[str, Any] = super().parse_cell(element)
         value, kind, style = cell["value"], cell["data_type"], cell["style_id"] or 0
         shown_as = self._formats[style] if style < len(self._formats) else ""
         is_formula = element.find(FORMULA_TAG) is not None
         is_unsaved = is_formula and value is None and kind != "str"
         return StoredCell(cell["column"], value, shown_as, kind == "e", is_formula, is_unsaved)
+
+
+def _as_plain_text(cell: Element) -> None:
+    """A large plan has its ids inline, which openpyxl takes for rich text and reads slowly."""
+    inline = cell.find(INLINE_STRING)
+    if inline is not None and len(cell) == len(inline) == 1 and inline[0].tag.endswith("}t"):
+        cell.set("t", "str")
+        inline.tag, inline.text = VALUE_TAG, inline[0].text
