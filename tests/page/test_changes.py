@@ -180,6 +180,13 @@ def test_a_loaded_plant_keeps_its_changes_until_it_is_planned(planner, api):
     assert amount(planner.figure("Expected profit").inner_text()) < EXPECTED["paper-2"]["profit"]
 
 
+def test_a_paste_is_split_as_spreadsheets_copy_it(planner):
+    planner.open()
+    copied = '"Lid\n""XL"""\t5\r\n2" pipe\t\r\n'
+    rows = planner.page.evaluate(f"text => import('{PASTE}').then(m => m.pastedRows(text))", copied)
+    assert rows == [['Lid\n"XL"', "5"], ['2" pipe', ""]]
+
+
 def test_numbers_are_read_as_spreadsheets_write_them(planner):
     blocks = [
         (["1,234", "5.5"], [1234, 5.5]),

@@ -133,6 +133,7 @@ def test_the_calendar_a_machine_and_a_product_show_the_plan(planner, api, paper)
     assert planner.chart()["Demand"] == [50, 49, 50]
 
 
+@pytest.mark.slow
 def test_a_large_plan_is_paged_searched_and_filtered_on_a_tablet(planner):
     planner.page.set_viewport_size(TABLET)
     planner.plan(long_and_wide())
@@ -164,6 +165,7 @@ def test_a_large_plan_is_paged_searched_and_filtered_on_a_tablet(planner):
     planner.sees("Nothing matches")
 
 
+@pytest.mark.slow
 def test_each_question_takes_one_click_and_its_answer_survives_a_reload(planner, api, paper):
     planner.open(f"jobs/{paper}/ask")
     for button in ("Compare", "Simulate", "Sweep"):
@@ -189,6 +191,7 @@ def test_each_question_takes_one_click_and_its_answer_survives_a_reload(planner,
     assert api.get("/v1/jobs").json() == jobs
 
 
+@pytest.mark.slow
 def test_the_service_takes_every_input_that_a_sweep_offers(planner, api, paper):
     planner.open(f"jobs/{paper}/ask")
     planner.will_meet("409")  # A sweep may be stopped before it has anything to show.
@@ -205,6 +208,7 @@ def test_the_service_takes_every_input_that_a_sweep_offers(planner, api, paper):
         api.cancel(reply.value.headers["location"].rpartition("/")[2])
 
 
+@pytest.mark.slow
 def test_jobs_that_another_program_sent_open_too(planner, api, paper):
     def open_job(route, body):
         planner.open(f"jobs/{api.post(f'/v1/{route}', body).json()['id']}")
@@ -330,6 +334,7 @@ def test_carried_machines_show_their_ages_rosters_and_crew(planner, api, presses
     assert [point["y"] for point in drawn["Highest age allowed"][::2]] == machine["max_age"]
 
 
+@pytest.mark.slow
 def test_rosters_have_their_cost_and_the_fixed_interval_is_compared(planner, api):
     job_id = api.submit(read(WEAR / "rosters.json"))
     result = api.result(job_id)

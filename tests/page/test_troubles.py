@@ -106,6 +106,7 @@ def locked(planner, cluster):
     return api
 
 
+@pytest.mark.slow
 def test_a_key_is_asked_for_kept_and_forgotten(planner, locked):
     def give(key):
         planner.field("Key").fill(key)

@@ -24,10 +24,13 @@ export function comparePanel(desk, signal) {
   const [moves, money] = [el("div.stack"), el("div.stack")];
   const refusal = (error) => failure(error, "They cannot be compared");
   const [showMoves, showMoney] = [moves, money].map((box) => latestOnly(box, signal, refusal));
-  const other = choice([], draw);
+  const other = choice([], () => {
+    chosen = other.value;
+    draw();
+  });
   const alone = empty("This plant has no other plan yet. Change this one, or plan again.");
   alone.hidden = true;
-  let offered = null;
+  let [offered, chosen] = [null, null];
 
   async function update() {
     offered ??= otherPlans(desk.job).catch((error) => {
@@ -37,9 +40,8 @@ export function comparePanel(desk, signal) {
     const options = await offered;
     if (!options) return;
     const own = desk.plan === desk.saved ? [] : [[desk.job.id, "This plan, before my changes"]];
-    const earlier = other.value;
     fill(other, optionsOf([...own, ...options]));
-    if ([...other.options].some(({ value }) => value === earlier)) other.value = earlier;
+    if ([...other.options].some(({ value }) => value === chosen)) other.value = chosen;
     draw();
   }
 
