@@ -54,14 +54,23 @@ def _period_or_date(line: Draft) -> Iterator[Fault]:
         yield Fault("conflicting_fields", "/date", "period and date are both given. Keep one.")
 
 
+_RETURNS = "Returns belong in stock: take this line out, and add {} to the product's stock."
 DEMAND = Form(
     Demand,
     "demand",
-    {"product": Id(), "period": Id(), "date": Day(), "quantity": Number()},
+    {"product": Id(), "period": Id(), "date": Day(), "quantity": Number(if_negative=_RETURNS)},
     named_by=("product",),
     check=_period_or_date,
 )
-ACTUAL_STOCK = Form(ActualStock, "product", {"id": Id(), "stock": Number(), "backlog": Number()})
+ACTUAL_STOCK = Form(
+    ActualStock,
+    "product",
+    {
+        "id": Id(),
+        "stock": Number(if_negative="For units owed, write 0, and {} as backlog."),
+        "backlog": Number(if_negative="For units on hand, write 0, and {} as stock."),
+    },
+)
 ACTUAL_AGE = Form(ActualAge, "machine", {"id": Id(), "age": Number()})
 ACTUAL_PM = Form(
     ActualPm,

@@ -7,18 +7,18 @@ Day = tuple[int | None, int, int]
 """The last two digits of the year if there is one, the month, and the day."""
 
 _MONTHS = (
-    "jan ene gen",
-    "feb fév fev",
-    "mar mär mrz",
-    "apr avr abr",
-    "may mai mag mei",
-    "jun juin giu",
-    "jul juil lug",
-    "aug aoû ago",
-    "sep set",
-    "oct okt ott out",
-    "nov",
-    "dec dez déc dic",
+    "jan ene gen sty led",
+    "feb fév fev lut úno",
+    "mar mär mrz maa mrt bře",
+    "apr avr abr kwi dub",
+    "may mai mag mei maj kvě",
+    "jun juin giu cze",
+    "jul juil lug lip",
+    "aug aoû ago sie srp",
+    "sep set wrz zář",
+    "oct okt ott out paź říj",
+    "nov lis",
+    "dec dez déc dic gru pros",
 )
 _MIDNIGHT = re.compile(r"[T ](0?0:00(:00)?|12:00(:00)? AM)$")
 _SHAPE = re.compile(r"(\d{1,4}|[^\W\d_]{3,10})([-/., ]+(\d{1,4}|[^\W\d_]{3,10})){1,2}\.?")

@@ -20,6 +20,7 @@ WEEK_WORD = (
     r"(?:[ck]?w|wk|week|woche|s|sem|semaine|semana|sett|settimana|v|vecka|uke|uge|vko|viikko"
     r"|t|tydz|tydzie[nń]|t[yý]den)"
 )
+_DAYS = {"day": (1, 2, 3), "week": (7,), "month": (28, 29, 30, 31)}
 _PARTS = re.compile(r"\d+|[^\W\d_]+")
 
 
@@ -40,6 +41,40 @@ def calendar_by_ids(ids: Sequence[str]) -> tuple[Naming, tuple[Span, ...]] | Non
 
 def is_rising(days: Sequence[date]) -> bool:
     return all(one < later for one, later in pairwise(days))
+
+
+def first_out_of_order(ids: Sequence[str]) -> tuple[bool, int | None]:
+    """Whether the ids have an order of time, and the position of the first that is against it."""
+    if dated := calendar_by_ids(ids):
+        numbers = [span.first.toordinal() for span in dated[1]]
+    elif not (numbers := _numbered(ids)):
+        return False, None
+    falls = [n for n in range(1, len(numbers)) if numbers[n] < numbers[n - 1]]
+    if len(falls) == 1 and not dated and numbers[-1] < numbers[0]:
+        last, first = numbers[falls[0] - 1], numbers[falls[0]]
+        if first <= 2 and (last >= 12 or (last == 4 and ids[0][:1] in "Qq")):
+            return True, None  # A new year.
+    return True, falls[0] if falls else None
+
+
+def _numbered(ids: Sequence[str]) -> list[int]:
+    if all(months := [month_number(each.lower()) * each.isalpha() for each in ids]):
+        return months
+    found = [each for name in ids if (each := re.fullmatch(r"(\D*?)(\d{1,9})", name))]
+    is_alike = len(found) == len(ids) and len({each[1] for each in found}) == 1
+    return [int(each[2]) for each in found] if is_alike else []
+
+
+def usual_length(ids: Sequence[str], starts: Sequence[date]) -> str | None:
+    """`day`, `week` or `month`, if the periods' starts or ids show that each is one."""
+    dated = calendar_by_ids(ids)
+    starts = starts or [span.first for span in (dated[1] if dated else ())]
+    if steps := {(later - one).days for one, later in pairwise(starts)}:
+        usual = (name for name, days in _DAYS.items() if steps <= set(days))
+        return next(usual, None)
+    if all(re.fullmatch(r"(?i)([ck]?w|wk|week) ?\d\d?", each) for each in ids):
+        return "week"
+    return "month" if all(month_number(each.lower()) for each in ids) else None
 
 
 def _named(text: str) -> tuple[Naming, Span] | None:

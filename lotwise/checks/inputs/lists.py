@@ -52,8 +52,9 @@ class PerPeriod(OneOrMore):
 
     entry: Number
 
-    def __init__(self, *, signed: bool = False) -> None:
-        super().__init__(Number(least=-MAX_NUMBER if signed else 0), longest=MAX_PERIODS)
+    def __init__(self, *, signed: bool = False, if_negative: str = "") -> None:
+        entry = Number(least=-MAX_NUMBER if signed else 0, if_negative=if_negative)
+        super().__init__(entry, longest=MAX_PERIODS)
 
     def read_entries(self, values: Sequence[Any], subject: str) -> tuple[Any, ...]:
         # These lists are nearly all of a large problem, so a sound one is checked as a whole.

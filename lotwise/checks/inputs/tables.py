@@ -28,19 +28,23 @@ PERIOD = Form(
     {"id": Id(), "length": Divisor(), "crew_time": Number(), "start": Day(), "end": Day()},
 )
 
+RETURNS = "Returns belong in stock: write 0 here, and add {} to opening_stock."
+
 PRODUCT = Form(
     Product,
     "product",
     {
         "id": Id(),
-        "demand": PerPeriod(),
+        "demand": PerPeriod(if_negative=RETURNS),
         "price": PerPeriod(),
         "nonconforming_price": PerPeriod(signed=True),
         "holding_cost": PerPeriod(),
         "shortage": Choice(Shortage),
         "shortage_cost": PerPeriod(),
-        "opening_stock": Number(),
-        "opening_backlog": Number(),
+        "opening_stock": Number(if_negative="For units owed, write 0, and {} as opening_backlog."),
+        "opening_backlog": Number(
+            if_negative="For units on hand, write 0, and {} as opening_stock."
+        ),
         "min_stock": PerPeriod(),
         "min_stock_cost": PerPeriod(),
     },

@@ -12,6 +12,8 @@ from lotwise.checks.inputs.limits import MAX_NUMBER, MAX_TEXT_LENGTH, MIN_DIVISO
 from lotwise.checks.inputs.wording import did_you_mean, encodable, listed, quote, show
 
 LARGEST_FLOAT = sys.float_info.max
+# What a spreadsheet's subtraction leaves where 0 is meant.
+_DUST = 1e-9
 
 
 class Rule(Protocol):
@@ -46,15 +48,29 @@ def _as_float(value: Any, subject: str, expected: str) -> float:
 
 
 class Number:
-    """A finite number from `least` to `most`. With `positive`, 0 is refused."""
+    """A finite number from `least` to `most`. With `positive`, 0 is refused.
 
-    def __init__(self, *, least: float = 0, most: float = MAX_NUMBER, positive: bool = False):
-        self.least, self.most, self.positive = least, most, positive
+    `if_negative` says what to write in place of a number below 0, whose size is its `{}`.
+    """
+
+    def __init__(
+        self,
+        *,
+        least: float = 0,
+        most: float = MAX_NUMBER,
+        positive: bool = False,
+        if_negative: str = "",
+    ) -> None:
+        self.least, self.most, self.positive, self.if_negative = least, most, positive, if_negative
 
     def read(self, value: Any, subject: str) -> float:
         number = _as_float(value, subject, "a number")
         if self.least <= number <= self.most and not (self.positive and number == 0):
             return number
+        if self.least == 0 and not self.positive and -_DUST < number < 0:
+            return 0.0
+        if self.most == 1 and 1 < number < 1 + _DUST:
+            return 1.0
         raise self.refusal(number, subject)
 
     def refusal(self, number: float, subject: str) -> Refusal:
@@ -66,7 +82,8 @@ class Number:
             code, rule = "limit_exceeded", f"is past the limit of {self.most:,g}"
         else:
             code, rule = "limit_exceeded", f"is below the limit of {self.least:,g}"
-        return Refusal.because(code, f"{subject} {rule}: it is {show(number)}.")
+        advice = f" {self.if_negative.format(show(-number))}".rstrip() if number < 0 else ""
+        return Refusal.because(code, f"{subject} {rule}: it is {show(number)}.{advice}")
 
 
 class Divisor(Number):

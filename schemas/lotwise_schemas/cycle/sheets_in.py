@@ -1,6 +1,6 @@
 """Actuals, an appendix and a plan on its own, from JSON or from sheets."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -16,20 +16,25 @@ from lotwise_schemas.sheets import Column, Loaded, Source, is_json
 from lotwise_schemas.sheets.cells.grid import Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.documents import result_layout
+from lotwise_schemas.sheets.documents.order_lines import OrderLines
+from lotwise_schemas.sheets.documents.own_columns import take_own_columns
 from lotwise_schemas.sheets.documents.per_period import PerPeriodReader
+from lotwise_schemas.sheets.documents.periods import check_period_order, know_periods
 from lotwise_schemas.sheets.documents.problem_layout import KEYS, PER_PERIOD, reference
 from lotwise_schemas.sheets.documents.series import Series
+from lotwise_schemas.sheets.documents.stock import ON_HAND, places_in, summed
 from lotwise_schemas.sheets.formats.book import is_packed, open_book, refuse_lone_csv
 from lotwise_schemas.sheets.tables.columns import column_for
-from lotwise_schemas.sheets.tables.contents import find_tabs
+from lotwise_schemas.sheets.tables.contents import find_tabs, suggests
 from lotwise_schemas.sheets.tables.field_list import read_fields
+from lotwise_schemas.sheets.tables.matching import Ground
 from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record, Table
 
 _Value = TypeVar("_Value")
 
 _NAMES = {
-    "stock": ("on_hand", "quantity_on_hand", "qty_on_hand", "actual_qty", "opening_stock"),
+    "stock": (*ON_HAND, "opening_stock"),
     "backlog": ("owed", "backorder", "backorders", "opening_backlog"),
     "age": ("virtual_age", "opening_age"),
     "levels": ("level", "done"),
@@ -52,15 +57,21 @@ def _columns(owner: Any, table: str) -> list[Column]:
             column = reference(noun)
             found.append(replace(column, name=name, aliases=(noun, *column.aliases)))
         else:
-            found.append(column_for(name, field, aliases=_NAMES.get(name, ())))
+            vague = ("quantity", "qty") if name == "stock" else ()
+            found.append(column_for(name, field, aliases=_NAMES.get(name, ()), vague=vague))
     return found
 
 
-def _ids_of(problem: Problem, periods: Iterable[object]) -> dict[str, Ids]:
+def _begin(reading: Reading, problem: Problem) -> None:
+    take_own_columns(reading)
+    reading.units.set(problem.time_unit, problem.currency)
+
+
+def _ids_of(reading: Reading, problem: Problem, periods: Sequence[Record]) -> dict[str, Ids]:
     return {
         "product": Ids(each.id for each in problem.products),
         "machine": Ids(each.id for each in problem.machines),
-        "period": Ids(periods),
+        "period": know_periods(reading, periods),
         "roster": Ids(each.id for m in problem.machines for each in m.rosters or ()),
     }
 
@@ -71,13 +82,17 @@ def read_actuals(
     """`load` of their JSON data. A lone CSV file is the table that its headers fit."""
     if is_json(source):
         return Loaded(read_json(source, load))  # type: ignore[arg-type]
-    ids = _ids_of(problem, [*(period.id for period in problem.periods), *new_periods])
+    periods = [*map(vars, problem.periods), *({"id": each} for each in new_periods)]
 
     def gather(reading: Reading) -> Record:
+        _begin(reading, problem)
+        ids = _ids_of(reading, problem, periods)
         if is_packed(source):
-            tabs = find_tabs(reading, [*_TELLING, "demand"], required=(), aliases=_SHEET_NAMES)
+            names = [*_TELLING, "demand"]
+            stock = {tab.name: "products" for tab in reading.tabs if suggests(tab.name, "stock")}
+            tabs = find_tabs(reading, names, required=(), aliases=_SHEET_NAMES | stock)
         else:
-            tabs = {_lone_table(reading, reading.tabs[0]): reading.tabs[0]}
+            tabs = {_lone_table(reading, reading.tabs[0], ids): reading.tabs[0]}
         if not tabs:
             detail = f"It has none of the sheets {', '.join(_TELLING)} and demand."
             raise InvalidInput.because("missing_sheet", detail)
@@ -103,15 +118,28 @@ def _table(reading: Reading, tab: Tab, name: str, columns: Sequence[Column]) -> 
     return Table(reading, tab, columns, pointer=f"/{name}", most_rows=MAX_ROUTING_PERIODS)
 
 
-def _lone_table(reading: Reading, tab: Tab) -> str:
+def _lone_table(reading: Reading, tab: Tab, ids: Mapping[str, Ids]) -> str:
     for name in ("products", "machines", "maintenance"):
         table = _table(reading, tab, name, _columns(ActualsSchema, name))
         if not table.rows:
             detail = "It has no rows. If all went as planned, leave the actuals out."
             raise InvalidInput.because("empty", detail)
-        if table.at.keys() & _TELLING[name]:
+        found = [table.matches[each].ground for each in _TELLING[name] if each in table.at]
+        if found and (min(found) < Ground.SENSE or _is_meant(table, OrderLines(reading, tab, ids))):
             return name
     return "demand"
+
+
+def _is_meant(table: Table, lines: OrderLines) -> bool:
+    """Where the headers only suggest a table of actuals, and could be those of order lines."""
+    is_bare = "stock" in table.at and table.matches["stock"].ground is Ground.VAGUE
+    if not (lines.are_given and "quantity" in lines.table.at):
+        return not is_bare or bool(places_in(table))
+    when = [lines.table.matches[n].ground for n in ("period", "date") if n in lines.table.at]
+    if is_bare and places_in(table) and min(when) is Ground.VAGUE:
+        detail = "This could be stock or order lines. Give a folder with stock.csv or demand.csv."
+        raise InvalidInput([table.spot(table.at["stock"]).fault("ambiguous_column", "", detail)])
+    return False
 
 
 def _actual_rows(
@@ -121,9 +149,13 @@ def _actual_rows(
     table = _table(reading, tab, name, columns)
     if table.is_blank:
         return []
+    if name in ("products", "machines"):
+        table.take_by_cells("id", ids[name.removesuffix("s")])
     table.finish_header()
     if not table.at.keys() & _TELLING[name]:
         table.refuse_missing([c for c in columns if c.name == _TELLING[name][0] and not c.required])
+    if name == "products" and places_in(table):
+        return _stock_by_place(table, ids["product"])
     levels = {m.id: Ids(level.id for level in levels_of(m)) for m in problem.machines}
 
     def ids_for(column: str, row: Record) -> Ids | None:
@@ -136,6 +168,14 @@ def _actual_rows(
     return [empty | record for _, record in table.records(keys, ids_for)]
 
 
+def _stock_by_place(table: Table, ids: Ids) -> list[Record]:
+    found = list(summed(table, "id", ids))
+    for position, (spot, _) in enumerate(found):
+        columns = {f"/{name}": column for name, column in table.at.items()}
+        table.reading.places.mark(f"/products/{position}", spot, columns)
+    return [record for _, record in found]
+
+
 def read_appendix(
     source: Source, problem: Problem, load: Callable[[Any], _Value]
 ) -> Loaded[_Value]:
@@ -145,13 +185,15 @@ def read_appendix(
         return Loaded(read_json(source, load))
 
     def gather(reading: Reading) -> Record:
+        _begin(reading, problem)
         tabs = find_tabs(reading, ["periods", *PER_PERIOD], required=("periods",))
         if "periods" not in tabs:
             return {"periods": AT_FAULT}
         table = _table(reading, tabs.pop("periods"), "periods", _columns(AppendixSchema, "periods"))
         table.finish_header()
         periods = [record for _, record in table.records(("id",))]
-        ids = _ids_of(problem, (period["id"] for period in periods))
+        ids = _ids_of(reading, problem, periods)
+        check_period_order(reading, periods)
         data = {"periods": periods}
         if tab := tabs.pop("demand", None):
             data["demand"] = gather_demand(reading, tab, ids)
@@ -203,6 +245,7 @@ def read_compared_plan(source: Source) -> Loaded[PricedPlan]:
         return Loaded(read_json(source, load))
 
     def gather(reading: Reading) -> Record:
+        take_own_columns(reading)
         names, data = ("maintenance", "lots"), Record()
         unread = [name for name in result_layout.RESULT_SHEETS if name not in (*names, "summary")]
         tabs = find_tabs(reading, (*names, "summary"), required=names, unread=unread)

@@ -8,6 +8,7 @@ from lotwise_schemas.notices import Loaded
 from lotwise_schemas.sheets.cells.grid import Source
 from lotwise_schemas.sheets.cells.sheet import Column, Sheet
 from lotwise_schemas.sheets.documents.forms import read_any, read_any_problem, read_problem_sheets
+from lotwise_schemas.sheets.documents.own_columns import own_columns, read_columns
 from lotwise_schemas.sheets.documents.plan import read_plan
 from lotwise_schemas.sheets.documents.problem_out import problem_sheets
 from lotwise_schemas.sheets.documents.result import result_sheets
@@ -23,9 +24,11 @@ __all__ = [
     "Source",
     "csv_encoding",
     "is_json",
+    "own_columns",
     "problem_sheets",
     "read_any",
     "read_any_problem",
+    "read_columns",
     "read_plan",
     "read_problem_sheets",
     "read_table",

@@ -2,27 +2,30 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 
 from lotwise.checks.inputs.wording import quote
 from lotwise_schemas.faults import InvalidInput
-from lotwise_schemas.sheets.cells.grid import Grid
+from lotwise_schemas.sheets.cells.grid import Cell, Grid, Shown
 
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|TRY|KRW"
-_CURRENCY = rf"(?:[A-Z]{{0,2}}[$¢£¤¥฿\u20a0-\u20bf￥]|{_CODES}|kr\.?|Fr\.|Rs\.?|zł|Kč|Ft)"
+CURRENCY = rf"(?:[A-Z]{{0,2}}[$¢£¤¥฿\u20a0-\u20bf￥]|{_CODES}|kr\.?|Fr\.|Rs\.?|zł|Kč|Ft)"
 _MINUS = "[-−–]"
 _DRESSED = re.compile(
     rf"""
-    (?P<before>(?:[+(]|{_MINUS}|{_CURRENCY}|\s){{0,8}})
+    (?P<before>(?:[+(]|{_MINUS}|{CURRENCY}|\s){{0,8}})
     (?P<digits>[.,]?\d(?:[\d.,'’\s]*\d)?[.,]?)
     (?:[eE](?P<exponent>[-+]?\d{{1,4}}))?
-    (?P<after>(?:[%)]|{_MINUS}|{_CURRENCY}|\s){{0,8}})
+    (?P<after>(?:[%)]|{_MINUS}|{CURRENCY}|\s){{0,8}})
     """,  # noqa: RUF001
     re.VERBOSE,
 )
 # With the whole numbers, these are nearly all of a large file, so they take a short cut.
 _PLAIN_DECIMAL = re.compile(r"\d{1,20}\.(\d{1,2}|\d{4,20})")
 # What the Accounting format shows for 0.
-_NO_MONEY = re.compile(rf"{_CURRENCY}\s*{_MINUS}|{_MINUS}\s*{_CURRENCY}")
+_NO_MONEY = re.compile(rf"{CURRENCY}\s*{_MINUS}|{_MINUS}\s*{CURRENCY}")
+# 380,- is a round price, and not below zero.
+_NO_CENTS = re.compile(r"(?<=\d)(?:([.,])|:)[-–—]{1,2}")
 _OTHER = {".": ",", ",": "."}
 _NARROW = str.maketrans("\uff0e\uff0c\uff05\uff0d", ".,%-")
 _LONGEST = 400
@@ -45,7 +48,8 @@ class Numbers:
     `settle` says that a trial reading was wrong or is unfounded.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, trial_mark: str = ".") -> None:
+        self._trial_mark = trial_mark
         self._marks: dict[tuple[str | None, str], set[str]] = defaultdict(set)
         self._tried: dict[tuple[str | None, str], set[str]] = defaultdict(set)
         self._on_trial = True
@@ -64,7 +68,8 @@ class Numbers:
         if _PLAIN_DECIMAL.fullmatch(text):
             self._marks[grid.delimiter, grid.name].add(".")
             return float(text)
-        found = _DRESSED.fullmatch(text.translate(_NARROW)) if len(text) < _LONGEST else None
+        whole = _NO_CENTS.sub(lambda found: f"{found[1]}00" if found[1] else "", text)
+        found = _DRESSED.fullmatch(whole.translate(_NARROW)) if len(text) < _LONGEST else None
         if found is None:
             if _NO_MONEY.fullmatch(text):
                 return 0
@@ -96,7 +101,7 @@ class Numbers:
         seen = "." if "." in digits else ","
         if self._on_trial:
             self._tried[sheet].add(seen)
-            return readings["."]
+            return readings[self._trial_mark]
         if mark := self._mark(sheet, seen):
             return readings[mark]
         detail = (
@@ -114,6 +119,16 @@ class Numbers:
             return next(iter(marks))
         # Where commas part the cells, or nothing does, a point is a point unless shown otherwise.
         return "." if not marks and seen == "." and delimiter in (",", "") else None
+
+
+def figure_in(cell: Cell, grid: Grid, mark: str = ".") -> float | None:
+    """The number that a cell seems to hold, for a look that leaves no trace in the reading."""
+    if isinstance(cell, str):
+        with suppress(InvalidInput, OverflowError):
+            return float(Numbers(mark).read(cell, grid))
+    if isinstance(cell, Shown):
+        return cell.number
+    return None if isinstance(cell, bool) or not isinstance(cell, int | float) else cell
 
 
 def _not_a_number(text: str) -> InvalidInput:

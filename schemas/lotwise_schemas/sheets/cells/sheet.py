@@ -4,6 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, Self
 
+from lotwise_schemas.sheets.words.units import Measure
+
 Kind = Literal[
     "number", "flag", "id", "text", "ids", "numbers", "counts", "json", "any", "date", "dates",
     "weekdays",
@@ -21,6 +23,13 @@ class Column:
     required: bool = False
     aliases: tuple[str, ...] = ()
     """Other headers, taken when no column has the name itself."""
+    vague: tuple[str, ...] = ()
+    """Headers that often mean something else, taken only when no other will do."""
+    sense: str = ""
+    """Under which name `words.senses` has what people call it."""
+    measure: Measure | None = None
+    in_percent: bool = False
+    """Its header says so, and 25 is 0.25."""
     common_words: bool = False
     """Planners' own columns share its words, so only a slip of the keys is taken to mean it."""
     within: str = ""

@@ -9,17 +9,16 @@ from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.json_text import parse_json
 from lotwise_schemas.sheets.cells.days import read_dates, read_weekdays
 from lotwise_schemas.sheets.cells.grid import Cell, Grid, Percent, Shown, Unusable
-from lotwise_schemas.sheets.cells.names import name_key
 from lotwise_schemas.sheets.cells.numbers import Numbers
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.cells.text import is_error, read_csv_id, read_text, trim, write_text
+from lotwise_schemas.sheets.words.asides import DASH, is_nothing
+from lotwise_schemas.sheets.words.names import name_key, plain
 
-_FLAGS = {
-    **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "sí"), True),
-    **dict.fromkeys(("no", "n", "false", "f", "0", "nein", "falsch", "non", "faux"), False),
-}
+_YES = "yes y true t 1 x ja j wahr oui vrai si verdadero vero waar tak prawda ano pravda sim sant"
+_NO = "no n false f 0 nein falsch non faux falso nee onwaar nie falsz ne nepravda nao nej falskt"
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _TEXTS = ("id", "text", "ids", "json", "date", "dates", "weekdays")
-_DASHES = ("-", "–", "—")
 # Past this a spreadsheet rounds a whole number.
 _LARGEST_EXACT = 10**15
 
@@ -46,6 +45,9 @@ def read_value(cell: Cell, column: Column, grid: Grid, numbers: Numbers) -> Any:
         raise InvalidInput.because(cell.code, cell.cause)
     if isinstance(cell, str) and cell[0] in "#E" and is_error(cell):
         raise InvalidInput.because("cell_error", f"is the error {cell}. Mend its formula.")
+    if isinstance(cell, str) and not cell[0].isdecimal() and _is_empty(cell, column):
+        # A dash is also how accountants write 0.
+        return 0 if column.default == 0 and column.kind != "flag" and DASH.fullmatch(cell) else None
     if column.kind in _TEXTS and not column.choices:
         return _from_text(cell_text(cell, grid), column)
     if cell in ("null", "NULL"):
@@ -58,6 +60,12 @@ def read_value(cell: Cell, column: Column, grid: Grid, numbers: Numbers) -> Any:
     if isinstance(cell, str):
         return _numbers(read_text(cell), column, grid, numbers)
     return _typed_number(cell)
+
+
+def _is_empty(cell: str, column: Column) -> bool:
+    """A dash or `n/a` may be an id or a label, which only the caller can tell."""
+    is_name = column.kind in ("id", "ids", "text") and not column.choices
+    return not is_name and is_nothing(read_text(cell))
 
 
 def _from_text(text: str, column: Column) -> Any:
@@ -89,9 +97,9 @@ def _split_ids(text: str) -> list[Any]:
 
 
 def _flag(text: str) -> bool:
-    if text.lower() not in _FLAGS:
+    if plain(text) not in _FLAGS:
         raise InvalidInput.because("wrong_type", f"must be yes or no, not {quote(text)}.")
-    return _FLAGS[text.lower()]
+    return _FLAGS[plain(text)]
 
 
 def _typed_number(cell: Cell) -> Any:
@@ -109,8 +117,6 @@ def _typed_number(cell: Cell) -> Any:
 
 
 def _numbers(text: str, column: Column, grid: Grid, numbers: Numbers) -> Any:
-    if text in _DASHES and column.default == 0:
-        return 0  # Whether the dash means nothing or zero.
     if column.kind != "number":
         # Counts are whole, so a comma parts them, unless it is that of 3,0.
         counted = column.kind == "counts" and not re.fullmatch(r"\d+,0+", text)

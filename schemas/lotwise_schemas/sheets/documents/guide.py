@@ -1,5 +1,6 @@
 """The sheet that explains a problem's workbook: each column's meaning, unit and default."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,25 +9,13 @@ from lotwise.checks.inputs.wording import listed
 from lotwise_schemas.sheets.cells.sheet import Column, Sheet
 from lotwise_schemas.sheets.cells.values import number_text
 from lotwise_schemas.sheets.documents.problem_layout import SETTINGS, TABLES, series_name
+from lotwise_schemas.sheets.words.units import MEASURES
 
-_UNITS = {
-    "{time}": "length working_time repair_time duration setup_time shift_scale shift_mean "
-    "shift_median failure_scale failure_mean failure_median crew_time opening_age max_age "
-    "inspection_interval correction_time",
-    "{money}": "pm_budget cost inspection_cost repair_cost restoration_cost setup_cost "
-    "correction_cost pm_change_cost lot_change_cost",
-    "{money} per unit": "price nonconforming_price production_cost",
-    "{money} per unit and period": "holding_cost shortage_cost min_stock_cost",
-    "{money} per {time}": "restoration_cost_per_time",
-    "units": "demand opening_stock opening_backlog min_stock min_lot max_lot lot_multiple quantity",
-    "units per {time}": "rate",
-    "share, 0 to 100%": "capacity_confidence gap effect pm_imperfectness nonconforming_rate",
-    "seconds": "time_limit",
-    "count": "pm_slots",
-    "number": "shift_shape shift_lambda shift_sigma failure_shape failure_lambda failure_sigma "
-    "seed version",
+_IN_WORDS = {"share": "share, 0 to 100%"}
+_UNIT_OF = {
+    name: _IN_WORDS.get(measure, re.sub(r"time|money", r"{\g<0>}", measure))
+    for name, measure in MEASURES.items()
 }
-_UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
 _UNIT_OF_KIND = {
     "flag": "yes or no",
     "ids": "ids, with commas between",

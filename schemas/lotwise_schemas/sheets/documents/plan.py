@@ -9,7 +9,8 @@ from lotwise.data.offers import levels_of
 from lotwise_schemas.json_text import read_json
 from lotwise_schemas.notices import Loaded
 from lotwise_schemas.sheets.cells.grid import Source, Tab
-from lotwise_schemas.sheets.cells.ids import Ids
+from lotwise_schemas.sheets.cells.ids import Ids, period_ids
+from lotwise_schemas.sheets.documents.own_columns import take_own_columns
 from lotwise_schemas.sheets.documents.result_layout import DECISIONS, KEYS, RESULT_SHEETS, TABLES
 from lotwise_schemas.sheets.formats.book import is_packed, open_book, refuse_lone_csv
 from lotwise_schemas.sheets.tables.contents import find_tabs
@@ -29,6 +30,7 @@ def read_plan(source: Source, problem: Problem, load: Callable[[Any], _Value]) -
     ids_for = _ids_of(problem)
 
     def gather(reading: Reading) -> Record:
+        take_own_columns(reading)
         unread = [name for name in RESULT_SHEETS if name not in _SHEETS]
         tabs = find_tabs(reading, _SHEETS, required=_SHEETS, unread=unread)
         return {
@@ -42,6 +44,9 @@ def read_plan(source: Source, problem: Problem, load: Callable[[Any], _Value]) -
 def _decisions(reading: Reading, tab: Tab, name: str, ids_for: IdsFor) -> list[Record]:
     columns = [each for each in TABLES[name] if each.name in (*KEYS[name], *DECISIONS)]
     table = Table(reading, tab, columns, pointer=f"/{name}", most_rows=MAX_ROUTING_PERIODS)
+    for key in KEYS[name]:
+        if ids := ids_for(key, {}):
+            table.take_by_cells(key, ids)
     table.finish_header(unread=[each.name for each in TABLES[name]])
     table.refuse_missing([each for each in columns if each.name == "levels"])
     empty: Record = {"levels": []} if name == "maintenance" else {}
@@ -52,7 +57,7 @@ def _ids_of(problem: Problem) -> IdsFor:
     ids = {
         "product": Ids(each.id for each in problem.products),
         "machine": Ids(each.id for each in problem.machines),
-        "period": Ids(each.id for each in problem.periods),
+        "period": period_ids((each.id, each.start) for each in problem.periods),
     }
     of_machine = {
         "levels": {m.id: Ids(level.id for level in levels_of(m)) for m in problem.machines},

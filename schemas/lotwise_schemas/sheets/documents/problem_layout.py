@@ -10,6 +10,7 @@ from lotwise_schemas.problem import OptionsSchema, ProblemSchema
 from lotwise_schemas.record import Part, Table
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.tables.columns import column_for
+from lotwise_schemas.sheets.words.units import MEASURES
 from lotwise_schemas.tables import PmLevelSchema, RosterSchema
 
 _FIELDS: dict[str, Any] = ProblemSchema().fields
@@ -29,12 +30,18 @@ _OTHER_NAMES = {
     "PM level": ("level", "level_id"),
     "roster": ("roster_id",),
 }
+_LABELS = {
+    "time_unit": (
+        *("unit of time", "zeiteinheit", "unité de temps", "unidad de tiempo", "unità di tempo"),
+        *("tijdseenheid", "jednostka czasu", "časová jednotka", "unidade de tempo", "tidsenhet"),
+    ),
+}
 COMMON_WORDS = {
     *("wear", "opening_age", "max_age", "inspection_interval", "correction_cost"),
     *("correction_time", "crew_time", "min_stock_cost", "roster", "idle", "started"),
     *("pm_change_cost", "lot_change_cost", "rosters", "required_pm", "previous_maintenance"),
     *("previous_lots", "roster_working_time", "roster_cost"),
-    *("start", "end", "working_days", "holidays"),
+    *("start", "end", "working_days", "holidays", "stock"),
 }
 """Columns and sheets that a planner's own `age`, `crew` or `maintenance` is not a mistake for."""
 
@@ -52,7 +59,7 @@ def reference(noun: str) -> Column:
     aliases = _OTHER_NAMES[noun]
     # The first column of the rosters is their machine, so there is no list of them to offer.
     sheet = "" if noun == "roster" else f"{noun}s"
-    return Column(noun, "id", required=True, aliases=aliases, ids_from=sheet, note=note)
+    return Column(noun, "id", required=True, aliases=aliases, sense=noun, ids_from=sheet, note=note)
 
 
 def _columns(schema: Any) -> Iterator[Column]:
@@ -60,7 +67,8 @@ def _columns(schema: Any) -> Iterator[Column]:
         if isinstance(field, Distribution):
             yield from _distribution(name, field)
         elif name == "id":
-            yield column_for(name, field, aliases=(schema.noun, *_OTHER_NAMES[schema.noun]))
+            aliases = schema.noun, *_OTHER_NAMES[schema.noun]
+            yield column_for(name, field, aliases=aliases, sense=f"{schema.noun} id")
         elif name in _OTHER_NAMES:
             yield replace(
                 reference(name), note=field.metadata["description"], required=field.required
@@ -78,7 +86,8 @@ def _distribution(name: str, field: Distribution) -> Iterator[Column]:
     header = f"{name}_distribution"
     yield column_for(header, field, kind="text", within=name, aliases=(name,), choices=choices)
     for parameter, note in _PARAMETERS.items():
-        yield Column(f"{name}_{parameter}", within=name, note=note)
+        header = f"{name}_{parameter}"
+        yield Column(header, within=name, measure=MEASURES[header], note=note)
 
 
 def _table(name: str) -> list[Column]:
@@ -91,7 +100,7 @@ def _table(name: str) -> list[Column]:
 
 SETTINGS = [
     *(
-        column_for(name, field, common_words=name in COMMON_WORDS)
+        column_for(name, field, common_words=name in COMMON_WORDS, aliases=_LABELS.get(name, ()))
         for name, field in _FIELDS.items()
         if not isinstance(field, Table | Part) and name != "version"
     ),
@@ -139,4 +148,4 @@ OWNERS = {
 }
 """The columns by which such a sheet names a row of the table."""
 
-PROBLEM_SHEETS = ("settings", "options", *TABLES, *PER_PERIOD)
+PROBLEM_SHEETS = ("settings", "options", *TABLES, *PER_PERIOD, "stock")

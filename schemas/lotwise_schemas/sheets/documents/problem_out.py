@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from lotwise import Problem
 from lotwise_schemas.problem import dump_problem
-from lotwise_schemas.sheets.cells.names import name_key
 from lotwise_schemas.sheets.cells.sheet import Column, Sheet
 from lotwise_schemas.sheets.documents.guide import explained, guide
 from lotwise_schemas.sheets.documents.per_period import sheet_columns
@@ -20,6 +19,7 @@ from lotwise_schemas.sheets.documents.problem_layout import (
     reference,
 )
 from lotwise_schemas.sheets.tables.table import Record
+from lotwise_schemas.sheets.words.names import name_key
 
 
 def problem_sheets(problem: Problem) -> list[Sheet]:

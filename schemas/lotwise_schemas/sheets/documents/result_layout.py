@@ -19,6 +19,7 @@ _FORMATS = {
     **dict.fromkeys(("shift_probability", "completion_probability"), "share"),
 }
 
+_KEYS = ("product", "machine", "period")
 _EDITABLE = " You may edit this, and price your plan with: lotwise evaluate PROBLEM THIS_FILE"
 
 DECISIONS = ("levels", "idle", "roster", "quantity")
@@ -33,6 +34,8 @@ SLOT_TIMES = [
 
 def _column(name: str, field: Any, **changes: Any) -> Column:
     column = column_for(name, field, **{"format": _FORMATS.get(name), **changes})
+    if name not in DECISIONS:  # Lotwise wrote these, and nobody calls them anything else.
+        column = replace(column, measure=None, sense=name if name in _KEYS else "")
     editable = name in DECISIONS and not column.within
     return replace(column, note=column.note + _EDITABLE) if editable else column
 

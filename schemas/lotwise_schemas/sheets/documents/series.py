@@ -24,6 +24,8 @@ class Series:
         self.sheets: dict[str, Spot] = {}
         self.long: set[str] = set()
         self.unreadable: set[str] = set()
+        # The periods' positions, in the order in which each wide sheet has them.
+        self.orders: list[list[int]] = []
 
     def give(self, name: str, owner: int, period: int, value: object, spot: Spot) -> None:
         values, pointer = self.given[name, owner], f"{_pointer(name, owner)}/{period}"

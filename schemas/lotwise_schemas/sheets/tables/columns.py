@@ -8,6 +8,7 @@ from lotwise.checks.inputs import dates, lists, values
 from lotwise_schemas.free_json import FreeObject
 from lotwise_schemas.lists import PerPeriod
 from lotwise_schemas.sheets.cells.sheet import Column, Format, Kind
+from lotwise_schemas.sheets.words.units import MEASURES
 
 _KINDS: dict[type, Kind] = {
     dates.Day: "date",
@@ -33,6 +34,8 @@ def column_for(name: str, field: Any, **changes: Any) -> Column:
         "default": None if field.load_default is missing else field.load_default,
         "choices": rule.words if isinstance(rule, values.Choice) else (),
         "format": _FORMATS.get(type(rule)),
+        "sense": name,
+        "measure": MEASURES.get(name),
         "note": note.replace("; null ", "; empty "),
     }
     if isinstance(getattr(getattr(field, "entry", None), "rule", None), dates.Day):

@@ -3,24 +3,18 @@
 import math
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import accumulate, compress
 
 from lotwise.studies.fits.words import word_key
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.moments import is_date
 from lotwise_schemas.sheets.cells.grid import Row
-from lotwise_schemas.sheets.cells.numbers import Numbers
-from lotwise_schemas.sheets.cells.values import cell_text
+from lotwise_schemas.sheets.cells.numbers import figure_in
+from lotwise_schemas.sheets.tables.asides import warn_skipped
+from lotwise_schemas.sheets.words.asides import TOTAL
 from lotwise_schemas.studies.fits.layout import Layout
 from lotwise_schemas.studies.fits.states import BLANK, KNOWN, LOG_WORDS
 
-_TOTAL = re.compile(
-    r"\b(?:(?:sub|grand)?total[e]?|totaal|totaux|sum|summe|zwischensumme|gesamt\w*|ergebnis|somme|"
-    r"suma|soma|somma|summa|razem|celkem|toplam|итого|всего|average|mean|mittelwert|moyenne)\b|"
-    r"合计|合計|Σ",
-    re.IGNORECASE,
-)
 _NO_DATUM = re.compile(r"[^\W\d]{2}|[#*]")
 # The sum of fewer lifetimes is too often another by chance.
 _LEAST_SUMMED = 3
@@ -33,9 +27,7 @@ def data_rows(layout: Layout) -> list[Row]:
     if "time" in layout.at:
         skipped |= _totals(layout, skipped)
     for index, what in sorted(skipped.items()):
-        spot = table.spot(row=table.rows[index])
-        message = f"{spot.sheet}: row {spot.row} is taken as a {what}, and skipped."
-        table.reading.warn(f"skipped_{what}", message)
+        warn_skipped(table.reading, table.spot(row=table.rows[index]), what)
     return [row for index, row in enumerate(table.rows) if index not in skipped]
 
 
@@ -46,7 +38,7 @@ def _events(layout: Layout) -> list[str] | None:
 
 def _is_labelled(layout: Layout, index: int) -> bool:
     cells = layout.table.rows[index].cells
-    return any(isinstance(cell, str) and _TOTAL.search(cell[:100]) for cell in cells)
+    return any(isinstance(cell, str) and TOTAL.search(cell[:100]) for cell in cells)
 
 
 def _notes(layout: Layout) -> Iterator[tuple[int, str]]:
@@ -65,7 +57,7 @@ def _notes(layout: Layout) -> Iterator[tuple[int, str]]:
             is_event = events[index] in words or word_key(events[index]) in LOG_WORDS
             if machines and not is_total and not _is_figure(events[index]):
                 is_event |= machines[index] in names or (index < last and bool(machines[index]))
-            is_aside = not is_event or bool(_TOTAL.match(text))
+            is_aside = not is_event or bool(TOTAL.match(text))
         if is_aside and any(dated):
             yield index, "total" if is_total else "note"
 
@@ -121,9 +113,5 @@ def _ask(layout: Layout, index: int) -> None:
 
 def _times(layout: Layout) -> Iterator[float]:
     """0 for what is no number. That is refused later, by a reading that learns the decimal mark."""
-    numbers, grid = Numbers(), layout.table.grid
-    for row in layout.table.rows:
-        time = 0.0
-        with suppress(InvalidInput, OverflowError):
-            time = float(numbers.read(cell_text(row.at(layout.at["time"]), grid), grid))
-        yield time
+    table = layout.table
+    return (figure_in(row.at(layout.at["time"]), table.grid) or 0.0 for row in table.rows)

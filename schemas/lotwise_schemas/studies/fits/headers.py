@@ -3,25 +3,15 @@
 import re
 from collections.abc import Iterable
 
-from lotwise_schemas.sheets.cells.names import name_key
+from lotwise_schemas.sheets.words.names import name_key
+from lotwise_schemas.sheets.words.units import TIME_WORDS, unit_named
 
 _UNIT = re.compile(r"\s*(?:[(\[]([^()\[\]]{1,30})[)\]]|\sin (\w+))\s*$")
-_UNITS = {
-    "second": "s, sec, secs, seconds, sekunden",
-    "minute": "min, mins, minutes, minuten",
-    "hour": "h, hr, hrs, hours, std, stunde, stunden, bh, heures, horas, ore, uur",
-    "day": "d, days, tag, tage, tagen, jours, días",
-    "week": "wk, wks, weeks, woche, wochen, semaines",
-    "month": "months, monate, monaten, mois",
-    "year": "yr, yrs, years, jahre, jahren",
-}
 
 
 def _keys(text: str) -> tuple[str, ...]:
     return tuple(name_key(name) for name in text.split(","))
 
-
-_UNIT_NAMES = {key: unit for unit, names in _UNITS.items() for key in _keys(f"{unit}, {names}")}
 
 HEADERS = {
     "time": _keys(
@@ -83,14 +73,10 @@ def header_unit(header: str) -> str | None:
     return unit_named((found[1] or found[2]) if found else header.rpartition(" ")[2])
 
 
-def unit_named(name: str | None) -> str | None:
-    return _UNIT_NAMES.get(name_key(name or ""))
-
-
 def every_header(own: Iterable[str]) -> list[str]:
     """What shows a row to be the header. Words that stand in a history's cells do not."""
     in_cells = HEADERS["censored"] + _keys("failed, failure, fail, breakdown, panne, fallo")
     in_cells += _keys("ausfall, ausgefallen")
     known = [key for keys in HEADERS.values() for key in keys if key not in in_cells]
-    known += [key + unit for key in HEADERS["time"] for unit in _UNIT_NAMES]
+    known += [key + unit for key in HEADERS["time"] for unit in TIME_WORDS]
     return list(dict.fromkeys([*known, *map(name_key, own)]))

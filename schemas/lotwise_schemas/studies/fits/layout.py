@@ -12,9 +12,9 @@ from lotwise.checks.inputs.wording import did_you_mean, quote
 from lotwise.studies.fits.words import quoted, word_key
 from lotwise_schemas.faults import InvalidInput
 from lotwise_schemas.moments import is_clock, is_date
-from lotwise_schemas.sheets.cells.names import is_note, name_key, nearly
 from lotwise_schemas.sheets.cells.values import cell_text
 from lotwise_schemas.sheets.tables.table import Table
+from lotwise_schemas.sheets.words.names import is_note, name_key, nearly
 from lotwise_schemas.studies.fits.headers import HEADERS, OWN_TIMES, UNRELATED, header_key
 from lotwise_schemas.studies.fits.states import BLANK, KNOWN, LOG_WORDS, Events
 

@@ -14,8 +14,8 @@ from lotwise_schemas.fields import Choice, Id, Number, Value, read_text, wrong_t
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.record import Draft, Part, Record, Table
 from lotwise_schemas.result import NoticeSchema
+from lotwise_schemas.sheets.words.units import unit_named
 from lotwise_schemas.studies.fits.files import LoadedHistory, load_history, read_history
-from lotwise_schemas.studies.fits.headers import unit_named
 from lotwise_schemas.studies.fits.reading import HistoryFile
 from lotwise_schemas.studies.fits.rows import LogEntrySchema, Moment, ObservationSchema, dump_rows
 from lotwise_schemas.studies.requests import Request

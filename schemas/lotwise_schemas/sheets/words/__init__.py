@@ -1,0 +1,1 @@
+"""What the words of a header mean, in the languages that plants write."""
