@@ -18,6 +18,7 @@ from lotwise_schemas import InvalidInput, TooLarge, read_problem
 from lotwise_schemas.limits import MAX_BYTES, MAX_FILES, MAX_UNPACKED_BYTES, check_size
 from lotwise_schemas.notices import noted
 from lotwise_schemas.sheets import Loaded, Sheet, csv_encoding, read_problem_sheets, write_workbook
+from lotwise_schemas.sheets.documents.own_columns import load_columns, own_columns
 from lotwise_schemas.sheets.formats.archives import ZIP_ERRORS
 from lotwise_schemas.sheets.formats.book import is_packed
 from lotwise_schemas.sheets.formats.encodings import known_encoding
@@ -101,8 +102,22 @@ def discard_body(_error: BaseException | None) -> None:
 
 
 @contextmanager
+def posted_sheets(*media_types: str) -> Iterator[bytes]:
+    """As `posted`, where the readers know what the query says of the caller's own headers."""
+    parts = [[p.strip() for p in pair.rpartition("=")] for pair in request.args.getlist("column")]
+    if not all(map(all, parts)):
+        raise ApiError.of_parameter("column", "invalid_parameter", "Write HEADER=NAME.")
+    try:
+        columns = load_columns({header: name for header, _, name in parts})
+    except InvalidInput as error:
+        raise ApiError.of_parameter("column", "invalid_parameter", error.faults[0].detail) from None
+    with own_columns(columns), posted(*media_types) as body:
+        yield body
+
+
+@contextmanager
 def posted_problem() -> Iterator[Loaded[Problem]]:
-    with posted(JSON, *SHEETS) as body:
+    with posted_sheets(JSON, *SHEETS) as body:
         yield noted(read_problem, body) if request.mimetype == JSON else read_problem_sheets(body)
 
 

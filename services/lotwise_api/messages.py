@@ -62,10 +62,20 @@ class BodyQuery(Schema):
         **_about("Of CSV files that are not Unicode, such as `windows-1250`."),
     )
 
+    columns: fields.Field[Any] = fields.List(
+        fields.String(),
+        data_key="column",
+        **_about(
+            "`HEADER=NAME`, repeated: which field one of your headers stands for, or `ignore`."
+        ),
+    )
+
+    of_the_body: tuple[str, ...] = ("encoding", "columns")
+
     @post_load
     def _leave_to_the_body(self, query: dict[str, Any], **_: Any) -> dict[str, Any]:
-        """What reads the body takes it from the request."""
-        return {name: value for name, value in query.items() if name != "encoding"}
+        """What reads the body takes these from the request."""
+        return {name: value for name, value in query.items() if name not in self.of_the_body}
 
 
 class SubmitQuery(BodyQuery):

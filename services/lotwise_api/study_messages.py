@@ -48,6 +48,8 @@ class _Pairs(fields.List[str]):
 
 
 class FitQuery(SubmitQuery):
+    of_the_body = ("encoding",)
+
     events = _Pairs("event", "WORD=KIND", fields.String())
     columns = _Pairs("column", "HEADER=NAME", fields.String())
     start_ages = _Pairs("start_age", "MACHINE=AGE", fields.Float())

@@ -85,3 +85,13 @@ def test_a_csv_files_encoding_can_be_stated():
     assert (json.loads(ran.stdout)["products"][0]["id"], ran.stderr) == ("přepravka", "")
     assert "[doubtful_encoding]" in invoke("check", folder).stderr
     assert "not a known encoding" in invoke("check", folder, "--encoding", "x").stderr
+
+
+def test_own_headers_are_said_by_a_flag_or_a_file(tmp_path):
+    (plant := tmp_path / "plant.xlsx").write_bytes(as_workbook(tables({"routings!C1": "Nopeus"})))
+    (columns := tmp_path / "columns.csv").write_text("header,name\nNopeus,rate\n")
+    assert "--column HEADER=NAME" in invoke("check", str(plant)).stderr
+    for flags in (["--column", "Nopeus=rate"], ["--columns", str(columns)]):
+        checked = json.loads(invoke("check", str(plant), "--json", *flags).stdout)
+        assert load_problem(checked["problem"]) == PROBLEM
+    assert 'Did you mean "rate"' in invoke("check", str(plant), "--column", "Nopeus=rat").stderr

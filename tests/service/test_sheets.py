@@ -131,3 +131,22 @@ def test_a_history_with_too_many_rows_is_refused_before_it_is_parsed(api):
     """It is cut off, which a parser would say."""
     body = b'{"history": [' + b'{"time":1},' * 1_000_001
     assert "1,000,000 rows" in upload(api, "/v1/fits", body, "application/json").text
+
+
+def test_own_headers_are_said_in_the_query(api):
+    book = as_workbook(tables({"routings!C1": "Nopeus"}))
+    reply = upload(api, "/v1/checks?column=Nopeus%3Drate", book, XLSX)
+    assert reply.json()["problem"] == dump_problem(PROBLEM)
+    assert upload(api, "/v1/checks?column=Nopeus%3Drat", book, XLSX).status_code == 422
+    job = upload(api, "/v1/patterns?column=Nopeus%3Drate", book, XLSX).json()["id"]
+    assert api.result(job)["patterns"]
+
+
+def test_what_became_of_order_lines_reaches_the_job_and_its_result(api):
+    problem = example("paper-1")
+    problem["periods"][0]["start"] = "2027-01-01"
+    problem["demand"] = [{"product": "A", "date": "2026-12-01", "quantity": 5}]
+    problem["products"][0].pop("demand")
+    job = upload(api, "/v1/plans", json.dumps(problem), "application/json").json()
+    assert job["warnings"][0]["code"] == "demand_is_backlog"
+    assert api.result(job["id"])["warnings"][0] == job["warnings"][0]

@@ -1,6 +1,7 @@
 """Routes of the weekly cycle. Each answers at once, and starts no job."""
 
 import io
+from dataclasses import replace
 from typing import Any
 
 from flask import Response, send_file
@@ -24,6 +25,7 @@ from lotwise_schemas.cycle.ical import write_calendar
 from lotwise_schemas.cycle.requests import AdvanceRequestSchema, DiffRequestSchema, answer_step
 from lotwise_schemas.cycle.sheets_out import order_sheets, orders_csv
 from lotwise_schemas.json_text import read_json
+from lotwise_schemas.notices import noted
 from lotwise_schemas.studies.kinds import load_study
 
 routes = Blueprint(
@@ -113,9 +115,11 @@ def advance() -> Response:
     hold takes up to a minute on a large plant.
     """
     with posted(JSON) as body:
-        step = _read(body, AdvanceRequestSchema(), ("problem", "plan"))
+        step = noted(_read, body, AdvanceRequestSchema(), ("problem", "plan"))
     go_aside()  # The solvers are kept out of the API's own process.
-    return json_reply(encode(AdvanceSchema().write(answer_step(step))))
+    found = answer_step(step.value)
+    found = replace(found, warnings=(*step.warnings, *found.warnings))
+    return json_reply(encode(AdvanceSchema().write(found)))
 
 
 @routes.route("/diffs", methods=["POST"])

@@ -19,6 +19,7 @@ from lotwise_api.bodies import (
     XLSX,
     json_reply,
     posted,
+    posted_sheets,
     sheet_bodies,
     workbook_reply,
 )
@@ -81,7 +82,7 @@ def read_actuals_file(id: str, periods: int, new_periods: list[str]) -> Response
 
     Nothing is stored. A fault names its sheet and cell.
     """
-    with posted(*_ANY_FILE) as file:
+    with posted_sheets(*_ANY_FILE) as file:
         problem = _problem_of(id)
         if fault := next(too_many_periods(problem, periods, appended=True), None):
             raise ApiError.of_parameter("periods", "invalid_parameter", fault.detail)
@@ -116,7 +117,7 @@ def read_appendix_file(id: str) -> Response:
             "demand": list(map(DemandSchema().write, appendix.demand)),
         }
 
-    with posted(*_ANY_FILE) as file:
+    with posted_sheets(*_ANY_FILE) as file:
         problem = _problem_of(id)
         loaded = read_appendix(file, problem, as_data)
         return _reply({"append": loaded.value}, loaded.warnings)

@@ -5,7 +5,7 @@ import click
 from lotwise import Problem
 from lotwise_cli.files import Output, check_output, refuse_to_overwrite
 from lotwise_cli.output import emit, json_text, problem_tables
-from lotwise_cli.source import encoding_option, open_input
+from lotwise_cli.source import open_input, sheet_options
 from lotwise_schemas import dump_problem, dump_result
 from lotwise_schemas.sheets import read_any, result_sheets
 
@@ -14,7 +14,7 @@ from lotwise_schemas.sheets import read_any, result_sheets
 @click.argument("source", metavar="IN", type=click.Path(allow_dash=True, readable=False))
 @click.argument("output", metavar="OUT", type=click.Path(readable=False), callback=check_output)
 @click.option("--json", "as_json", is_flag=True, help="Print it as JSON too.")
-@encoding_option
+@sheet_options
 def convert(source: str, output: Output, as_json: bool) -> None:
     """Write the problem or result IN in the form that OUT names, with nothing lost.
 

@@ -9,7 +9,7 @@ from lotwise_cli.cycle.reading import FILE, allow_one_from_standard_input
 from lotwise_cli.errors import BadInput
 from lotwise_cli.files import Output, refuse_to_overwrite
 from lotwise_cli.output import emit, json_text, output_options
-from lotwise_cli.source import encoding_option, open_input
+from lotwise_cli.source import open_input, sheet_options
 from lotwise_schemas import InvalidInput
 from lotwise_schemas.cycle.answers import DifferencesSchema
 from lotwise_schemas.cycle.requests import TwoPlans
@@ -23,7 +23,7 @@ from lotwise_schemas.plans import OwnPlanSchema
 @click.argument("new", type=FILE)
 @server_option
 @output_options
-@encoding_option
+@sheet_options
 def diff(old: str, new: str, client: Client | None, as_json: bool, output: Output | None) -> None:
     """Say what changed from the plan OLD to the plan NEW.
 

@@ -19,7 +19,7 @@ from lotwise_cli.interrupt import stop_on_interrupt
 from lotwise_cli.output import emit, json_text, output_options
 from lotwise_cli.plots import Draw, plot_option, save_figure
 from lotwise_cli.progress import live_progress
-from lotwise_cli.source import open_input, open_problem, problem_argument
+from lotwise_cli.source import open_input, open_problem, problem_argument, warnings_so_far
 from lotwise_cli.studies.served import served_answer
 from lotwise_cli.terminal import tell
 from lotwise_schemas import InvalidInput
@@ -60,7 +60,10 @@ class Outlets:
     ) -> _Answer:
         """Work the study out, and print or write its answer."""
         found = answer_to(study, workers, self.client)
-        emit_answer(study, found, lambda: report(found), as_json=self.as_json, output=self.output)
+        whole: Any = found
+        if hasattr(whole, "warnings"):
+            whole = replace(whole, warnings=(*warnings_so_far(), *whole.warnings))
+        emit_answer(study, whole, lambda: report(found), as_json=self.as_json, output=self.output)
         return found
 
     def draw(self, picture: Draw, *, has_plan: bool = True) -> None:

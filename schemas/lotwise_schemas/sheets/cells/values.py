@@ -133,6 +133,8 @@ def write_value(value: Any, column: Column, *, in_csv: bool) -> str | float | No
         return "yes" if value else "no"
     if isinstance(value, int) and abs(value) >= _LARGEST_EXACT:
         return str(value)
+    if in_csv and isinstance(value, float) and _could_be_thousands(value, column):
+        return f"{value}0"
     if value is None or isinstance(value, int | float):
         return value
     if isinstance(value, list | tuple):
@@ -144,11 +146,16 @@ def write_value(value: Any, column: Column, *, in_csv: bool) -> str | float | No
     return write_text(value, in_csv=in_csv)
 
 
+def _could_be_thousands(number: float, column: Column) -> bool:
+    """A quantity of 4.125 is written 4.1250, which leaves no doubt."""
+    return column.measure == "units" and bool(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", str(number)))
+
+
 def _join(values: list[Any], column: Column) -> str:
     if all(isinstance(each, str) for each in values):
         text = ", ".join(values)
         return text if _split_ids(text) == values else json.dumps(values, ensure_ascii=False)
-    text = ", ".join(number_text(each) for each in values)
+    text = ", ".join(number_text(each) + "0" * _could_be_thousands(each, column) for each in values)
     return f"[{text}]" if len(values) == 1 and column.kind != "any" else text
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from lotwise.checks.inputs.wording import did_you_mean, quote
 from lotwise_schemas.faults import Fault, InvalidInput, pointer_to
 from lotwise_schemas.json_text import read_json
+from lotwise_schemas.notices import Loaded
 from lotwise_schemas.sheets.cells.grid import Source, Tab
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.documents import problem_layout, result_layout
@@ -65,15 +66,15 @@ def own_columns(columns: Mapping[str, str]) -> Iterator[None]:
         yield
 
 
-def read_columns(source: Source) -> dict[str, str]:
+def read_columns(source: Source) -> Loaded[dict[str, str]]:
     """From JSON, or a table with the columns `header` and `name`. Raises `InvalidInput`."""
     if isinstance(source, bytes) and is_json(source):
-        return read_json(source, load_columns)
+        return Loaded(read_json(source, load_columns))
     reading = Reading(open_book(source, SHEET))
     tab = _tab_of(reading) or next(iter(reading.tabs), None)
     if tab is None:
         raise InvalidInput.because("missing_sheet", f"There is no sheet called {SHEET}.")
-    return reading.run(lambda _: _gather(reading, _table(reading, tab)), dict).value
+    return reading.run(lambda _: _gather(reading, _table(reading, tab)), dict)
 
 
 def take_own_columns(reading: Reading) -> None:

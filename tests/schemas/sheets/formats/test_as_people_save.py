@@ -73,7 +73,7 @@ def test_a_zip_may_have_a_folder_and_litter_in_it():
         lambda number: f"EUR {european(number)}".replace("-", "−"),
         lambda number: f"(${-number:,.2f})" if number < 0 else f" ${number or '-':} ",
         lambda number: f"{-number}-" if number < 0 else f"{number:E}",
-        lambda number: f"{100 * number:g}%",
+        lambda number: f"{number},-" if isinstance(number, int) else number,
     ],
 )
 @pytest.mark.parametrize("save", [as_folder, lambda b: as_folder(b, delimiter=";"), as_workbook])

@@ -50,7 +50,7 @@ from tests.schemas.sheets.books import (
         ("pm_levels!C3", -1, "out_of_range", "cost must not be negative"),
         ("pm_levels!B3", "#N/A", "cell_error", "#N/A"),
         ("pinned_pm!C2", "full, nome", "unknown_id", 'Did you mean "none"?'),
-        ("settings!B3", "-", "wrong_type", "pm_budget must be a number"),
+        ("settings!B3", "tbd", "wrong_type", "pm_budget must be a number"),
         ("settings!B4", -1, "out_of_range", "gap must not be negative"),
         ("settings!A3", "pm budgte", "unknown_field", 'Did you mean "pm_budget"?'),
     ],
@@ -63,7 +63,7 @@ def test_a_bad_cell_is_named(save, cell, value, code, words):
 
 @in_both_forms
 def test_every_fault_comes_at_once_and_only_once(save):
-    cells = {"products!B2": "#REF!", "products!D3": -1, "routings!C1": "Rates", "demand!B3": "x"}
+    cells = {"products!B2": "#REF!", "products!D3": -1, "routings!C1": "Rtae", "demand!B3": "x"}
     assert faults(save(tables(cells))) == [
         ("products!B2", "cell_error"),
         ("products!D3", "out_of_range"),
