@@ -8,7 +8,7 @@ import pytest
 from lotwise_schemas import load_problem
 from tests.cli.running import PAPER, invoke
 from tests.paths import EXPECTED, ROOT, read
-from tests.schemas.sheets.books import as_workbook, opened, saved, tables
+from tests.schemas.sheets.books import PROBLEM, as_workbook, opened, saved, tables
 
 
 @pytest.fixture(autouse=True)

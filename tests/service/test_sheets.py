@@ -144,7 +144,8 @@ def test_own_headers_are_said_in_the_query(api):
 
 def test_what_became_of_order_lines_reaches_the_job_and_its_result(api):
     problem = example("paper-1")
-    problem["periods"][0]["start"] = "2027-01-01"
+    for month, period in enumerate(problem["periods"], 1):
+        period["start"] = f"2027-{month:02}-01"
     problem["demand"] = [{"product": "A", "date": "2026-12-01", "quantity": 5}]
     problem["products"][0].pop("demand")
     job = upload(api, "/v1/plans", json.dumps(problem), "application/json").json()

@@ -124,13 +124,15 @@ class Judge:
             for name, at in table.at.items()
             if name not in by_name or not has_figures or table.sample(at)
         }
+        if (fits := table.matcher.matches(text)) and fits.keys() <= taken:
+            return None  # A better header took its column.
         if has_figures and (column := table.matcher.in_another_unit(text, taken)):
             return [column], True
         common = (column.name for column in table.columns if column.common_words)
         if name := nearly(text, list(by_name), {*table.at, *common}):
             return [by_name[name]], False
         vague = {name for name, match in table.matches.items() if match.ground is Ground.VAGUE}
-        sure = [by_name[name] for name in table.matcher.matches(text) if name not in taken]
+        sure = [by_name[name] for name in fits if name not in taken]
         maybe = sure or table.matcher.may_be(text, taken - vague)
         figures = [column for column in maybe if column.measure or column.within]
         return (figures, False) if figures and has_figures else None

@@ -31,9 +31,9 @@ _WORDS = {
     "pack": "pack package packaging pallet box carton verpackung* gebinde palette vpe colisage "
     "conditionnement embalaje caja confezione verpakking opakowani* balení embalagem förpackning",
     "quantity": "quantity quantities qty qnty volume ordered menge anzahl stückzahl bestellt* "
-    "quantité qté commandé* cantidad* cant quantità qtà aantal hoeveelheid besteld iloś* "
+    "quantité qté commandée cantidad* cant quantità qtà aantal hoeveelheid besteld iloś* "
     "množství počet quantidade qtd qtde antal kvantitet mängd mængde",
-    "order": "order ordered auftrag aufträge bestell* bestellung* bestellt* commande commandé* "
+    "order": "order ordered auftrag aufträge bestell* bestellung* bestellt* commande commandée "
     "pedido pedida ordine ordini ordinat* besteld zamówi* zamówion* objednáv* objednan* zakázk* "
     "encomenda* beställ* ordre kundorder",
     "line": "line position* zeile* ligne línea riga righe regel pozycj* řádek řádky linha rad "
@@ -107,7 +107,7 @@ _WORDS = {
     "towar* wyrób wyroby artykuł* výrobek výrobku výrobky položk* zboží produto artigo vare varer",
     "machine": "machine resource equipment asset workstation workcenter workcentre center centre "
     "maschine* anlage* arbeitsplatz ressource équipement máquina recurso macchin* risorsa "
-    "maszyn* zasób stroj stroje zařízení maskin* resurs*",
+    "maszyn* stroj stroje zařízení maskin* resurs*",
     "period": "period bucket week wk cw month periode* woche* kw kalenderwoche monat* semaine "
     "mois período semana mes meses periodi settiman* mese mesi weken maand* okres* tydzień "
     "tygodni* miesiąc* období týden týdny měsíc* perioder vecka veckor månad* uge uke",

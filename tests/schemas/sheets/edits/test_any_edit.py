@@ -1,9 +1,11 @@
-"""Random plants, edited as planners do, give the clean problem or a refusal at the edited sheet."""
+"""Random plants, edited as planners do, give the clean problem or a refusal at an edited cell."""
 
+from copy import deepcopy
 from itertools import combinations
 from random import Random
 
 import pytest
+from openpyxl.utils import coordinate_to_tuple
 
 from lotwise_schemas import InvalidInput
 from tests.schemas.sheets.books import as_folder, as_workbook
@@ -71,55 +73,47 @@ def figures(rows):
 
 
 def add_total(book, draw):
-    rows = book[sheet := draw.choice(list(book)[1:])]
+    rows = book[draw.choice(list(book)[1:])]
     sums = {}
     for row, n in figures(rows):
         sums[n] = round(sums.get(n, 0) + row[n], 2)
     rows.append([draw.choice(TOTALS), *(sums.get(n) for n in range(1, len(rows[0])))])
-    return sheet
 
 
 def add_note(book, draw):
-    book[sheet := draw.choice(list(book)[1:])] += [[]] * draw.randint(0, 1) + [[draw.choice(NOTES)]]
-    return sheet
+    book[draw.choice(list(book)[1:])] += [[]] * draw.randint(0, 1) + [[draw.choice(NOTES)]]
 
 
 def rename(book, draw):
     headed = [(s, n) for s, rows in book.items() for n, h in enumerate(rows[0]) if h in HEADERS]
     sheet, n = draw.choice(headed)
     book[sheet][0][n] = draw.choice(HEADERS[book[sheet][0][n]])
-    return sheet
 
 
 def fill_with_dashes(book, draw):
-    rows, word = book[sheet := draw.choice(["products", "routings"])], draw.choice(["-", "n/a"])
+    rows, word = book[draw.choice(["products", "routings"])], draw.choice(["-", "n/a"])
     rows[1:] = [[word if cell is None else cell for cell in row] for row in rows[1:]]
-    return sheet
 
 
 def part_thousands(book, draw):
     mark = draw.choice(".,' ")
-    for row, n in figures(book[sheet := draw.choice(["demand", "routings", "pm_levels"])]):
+    for row, n in figures(book[draw.choice(["demand", "routings", "pm_levels"])]):
         row[n] = f"{row[n]:,}".replace(",", mark) if row[n] >= 1000 else row[n]
-    return sheet
 
 
 def show_percent(book, draw):
-    row, n = draw.choice(figures(book[sheet := draw.choice(["products", "routings"])]))
+    row, n = draw.choice(figures(book[draw.choice(["products", "routings"])]))
     row[n] = f"{100 * row[n]:g}%"
-    return sheet
 
 
 def respell_periods(book, draw):
     form = draw.choice(["W{:02}", "KW {}", "week {}"])
     book["demand"][0][1:] = [form.format(int(week[1:])) for week in book["demand"][0][1:]]
-    return "demand"
 
 
 def turn_demand(book, draw):
     book["demand"] = [list(column) for column in zip(*book["demand"], strict=True)]
     book["demand"][0][0] = draw.choice(["period", "Woche", None])
-    return "demand"
 
 
 def split_into_lines(book, draw):
@@ -135,12 +129,10 @@ def split_into_lines(book, draw):
         lines = [[product, week, units] for week, product, units in lines]
     header = draw.choice([["Item", "Week", "Qty"], ["Artikel", "KW", "Menge"]])
     book["demand"] = [header, *lines]
-    return "demand"
 
 
 def sort_periods(book, draw):
     book["periods"][1:] = book["periods"][:0:-1]
-    return "periods"
 
 
 # In the order in which they can be made: the shape of a table, then its rows, then its cells.
@@ -150,15 +142,25 @@ EDITS = [
 ]
 
 
+def is_edited(fault, before, after):
+    if not fault.cell:
+        return False
+    row, column = coordinate_to_tuple(fault.cell)
+    old, new = ([*book[fault.sheet], *[[]] * row][row - 1] for book in (before, after))
+    return old[column - 1 : column] != new[column - 1 : column]
+
+
 def outcome(edits, seed):
     draw = Random(f"{seed} {[edit.__name__ for edit in edits]}")
     book = plant(draw)
     clean, _ = read(book)
-    edited = {edit(book, draw) for edit in edits}
+    before = deepcopy(book)
+    for edit in edits:
+        edit(book, draw)
     try:
         problem, told = read(book, as_workbook if seed == 1 and not edits[1:] else as_folder)
     except InvalidInput as error:
-        named = [fault.sheet in edited and bool(fault.cell) for fault in error.faults]
+        named = [is_edited(fault, before, book) for fault in error.faults]
         return "refused" if any(named) else f"refused elsewhere: {error}"
     if sort_periods in edits and "period_order" in told:
         return "warned"

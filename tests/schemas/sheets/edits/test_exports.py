@@ -94,7 +94,7 @@ TURNED = table("""
     ],
 )
 def test_demand_in_an_exports_shape(name, rows):
-    assert read(shop(periods=DATED, demand=None, **{name: rows}))[0].products == SHOP.products
+    assert read(shop(periods=DATED, demand=None) | {name: rows})[0].products == SHOP.products
 
 
 ODOO_PRODUCTS = table("""
