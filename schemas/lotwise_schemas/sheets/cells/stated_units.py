@@ -50,7 +50,7 @@ class StatedUnits:
             if unit.of.get("time") != "second":
                 raise _conflict(f"is in {quote(unit.text)}. Give it in seconds.")
             return []
-        parts, assumed = [*unit.of.items(), *unit.per.items()], []
+        parts, assumed = [*unit.of.items(), *unit.per.items()], list[str]()
         if "time" in unit.per and column.measure not in ("units per time", "money per time"):
             parts.remove(("time", unit.per["time"]))
             assumed += self._check_period(unit.per["time"])

@@ -70,7 +70,7 @@ class OrderLines:
             across=ids["period"],
         )
         self._settle_quantity()
-        self._when = [name for name in ("period", "date") if name in table.at]
+        self._when: list[str] = [name for name in ("period", "date") if name in table.at]
         if self._when:
             table.take_by_cells("product", ids["product"])
         self._dated = {name for name in self._when if self._holds_dates(name)}

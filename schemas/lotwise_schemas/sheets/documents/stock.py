@@ -14,7 +14,15 @@ from lotwise_schemas.sheets.tables.reading import AT_FAULT, Reading
 from lotwise_schemas.sheets.tables.table import Record, Table
 from lotwise_schemas.sheets.words.senses import rank_as
 
-ON_HAND = ("on_hand", "quantity_on_hand", "qty_on_hand", "actual_qty", "balance_qty", "bal_qty")
+ON_HAND = (
+    "on_hand",
+    "quantity_on_hand",
+    "qty_on_hand",
+    "qty_available",
+    "actual_qty",
+    "balance_qty",
+    "bal_qty",
+)
 _COLUMNS = (
     reference("product"),
     Column("stock", aliases=ON_HAND, sense="on hand", measure="units", required=True),

@@ -12,7 +12,7 @@ from lotwise_schemas.sheets.words.names import name_key
 _PRODUCT = "product code internal? | internal code | product | product name"
 _MACHINE = "machine code | machine | machine name"
 _PERIOD = "period code? | period name"
-_STOCK = "stock opening? start? quantity? level? working? | opening quantity | quantity working"
+_STOCK = "stock opening? start? quantity? level? working? | opening quantity"
 _BACKLOG = "backlog opening? start? quantity? order?"
 _AGE = "age opening machine? | age start machine?"
 _LOT = "size? quantity? production? order?"
@@ -33,7 +33,7 @@ _SURE = {
     "nonconforming_price": "scrap price sales?",
     "holding_cost": "holding cost stock? | stock cost",
     "shortage_cost": "shortage cost | backlog cost shortage? | backlog shortage",
-    "opening_stock": _STOCK,
+    "opening_stock": f"{_STOCK} | quantity working",
     "stock": _STOCK,
     "opening_backlog": _BACKLOG,
     "backlog": _BACKLOG,

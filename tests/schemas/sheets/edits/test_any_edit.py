@@ -143,8 +143,8 @@ EDITS = [
 
 
 def is_edited(fault, before, after):
-    if not fault.cell:
-        return False
+    if not fault.cell or fault.code == "period_order":  # Sorting leaves the middle row in place.
+        return bool(fault.cell) and before["periods"] != after["periods"]
     row, column = coordinate_to_tuple(fault.cell)
     old, new = ([*book[fault.sheet], *[[]] * row][row - 1] for book in (before, after))
     return old[column - 1 : column] != new[column - 1 : column]
