@@ -3,7 +3,6 @@
 The limits on a problem itself are the engine's.
 """
 
-from lotwise.checks.inputs.limits import MAX_ROUTING_PERIODS as MAX_ROUTING_PERIODS
 from lotwise_schemas.faults import TooLarge
 
 MAX_BYTES = 32 * 2**20

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 
+from lotwise.checks.inputs.limits import MAX_ROUTING_PERIODS
 from lotwise.checks.inputs.wording import counted, did_you_mean, listed, quote
-from lotwise_schemas.limits import MAX_ROUTING_PERIODS
 from lotwise_schemas.sheets.cells.grid import Row, Spot, Tab
 from lotwise_schemas.sheets.cells.ids import Ids
 from lotwise_schemas.sheets.cells.sheet import Column
