@@ -29,7 +29,8 @@ def days_meant(text: str) -> set[Day]:
     text = _MIDNIGHT.sub("", text)
     if not _SHAPE.fullmatch(text):
         return set()
-    parts = re.findall(r"\w+", text.lower())
+    # Split first, since a Turkish İ in lower case is a letter and a mark.
+    parts = [part.lower() for part in re.findall(r"\w+", text)]
     return {day for day in _readings(parts) if 1 <= day[1] <= 12 and 1 <= day[2] <= 31}
 
 

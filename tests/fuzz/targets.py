@@ -1,16 +1,27 @@
 """The parsers that the project wrote. Each target makes one input from a seed, and reads it."""
 
 import json
+from contextlib import suppress
 from functools import cache
 from random import Random
+from typing import get_args
 
 from lotwise_jobs.redis_url import read_redis_url
-from lotwise_schemas import load_problem
+from lotwise_schemas import InvalidInput, load_problem
 from lotwise_schemas.cycle.inputs import load_actuals
 from lotwise_schemas.cycle.sheets_in import read_actuals
 from lotwise_schemas.examples import example
+from lotwise_schemas.moments import Moments, is_date
 from lotwise_schemas.sheets import problem_sheets, read_any, read_plan, write_csv
+from lotwise_schemas.sheets.cells.grid import Grid
+from lotwise_schemas.sheets.cells.numbers import Numbers, figure_in
+from lotwise_schemas.sheets.cells.sheet import Column, Kind
+from lotwise_schemas.sheets.cells.text import trim
+from lotwise_schemas.sheets.cells.values import read_value
 from lotwise_schemas.sheets.formats.book import open_book
+from lotwise_schemas.sheets.words.headings import headings
+from lotwise_schemas.sheets.words.lexicon import notions_in
+from lotwise_schemas.sheets.words.units import read_unit
 from lotwise_schemas.studies.fits.files import read_history
 from lotwise_schemas.studies.plans import load_plan
 from tests.fuzz.mutation import mutated, overwritten, repacked, with_one_mutated
@@ -59,6 +70,22 @@ def _histories():
 
 def _text(seeds, random):
     return mutated(random.choice(seeds).encode(), random).decode(errors="replace")
+
+
+def cells(random: Random):
+    """One cell or header alone, which is a hundred times as quick as a whole plant."""
+
+    def read(text):
+        grid = Grid("sheet", [], random.choice((None, ",", ";")))
+        for parse in (headings, read_unit, notions_in, is_date, lambda t: figure_in(t, grid)):
+            parse(text)
+        with suppress(InvalidInput):
+            Moments([text]).read(text)
+        for kind in get_args(Kind):
+            with suppress(InvalidInput):
+                read_value(text, Column("field", kind), grid, Numbers())
+
+    return read, trim(_text(_VALUES + _HEADERS, random)) or "0"
 
 
 def values(random: Random):
@@ -120,5 +147,8 @@ def redis_urls(random: Random):
     return read_redis_url, mutated(random.choice(_URLS), random).decode(errors="surrogateescape")
 
 
-_ALL = (values, headers, problems, json_problems, histories, plans, actuals, workbooks, redis_urls)
+_ALL = (
+    cells, values, headers, problems, json_problems, histories, plans, actuals, workbooks,
+    redis_urls,
+)  # fmt: skip
 TARGETS = {target.__name__: target for target in _ALL}

@@ -8,6 +8,7 @@ import pytest
 
 from lotwise.checks.coherence import require_coherent
 from lotwise_schemas import dump_problem, load_problem
+from lotwise_schemas.dates import days_meant
 from lotwise_schemas.sheets import problem_sheets, read_any_problem, write_csv, write_workbook
 from tests.schemas.sheets.books import (
     PLANT,
@@ -173,3 +174,7 @@ def test_a_sheet_of_dated_lines_gives_the_same_demand(save):
     assert read_cleanly(save(book)).products == DATED.products
     book["demand"][2][1] = "soon"
     assert [place.split("!")[1] for place, _ in faults(save(book))] == ["B3"]
+
+
+def test_a_word_with_a_turkish_capital_i_stays_one_word():
+    assert days_meant("1 NİSAN 2026") == set()
