@@ -21,6 +21,7 @@ from lotwise_schemas.sheets.tables.table import Record, Table
 from lotwise_schemas.sheets.words.asides import TOTAL
 from lotwise_schemas.sheets.words.headings import is_of_lines
 from lotwise_schemas.sheets.words.names import plain
+from lotwise_schemas.sheets.words.units import unit_named
 
 _DATE = Column(
     "date",
@@ -131,7 +132,7 @@ class OrderLines:
         when = {self._when[0]: _may_be_when} if len(self._when) == 1 else {}
         table.drop_asides({"product": self.ids["product"], **when})
         self._leave_out_by_status()
-        self._check_one_unit()
+        self._check_one_each()
         self._warn_of_copies()
         apart = (*self._when, "status", "uom")
         table.columns = [each for each in table.columns if each.name not in apart]
@@ -183,21 +184,33 @@ class OrderLines:
             )
             self.reading.warn("closed_lines", message)
 
-    def _check_one_unit(self) -> None:
-        table = self.table
-        units: dict[str, dict[str, Row]] = defaultdict(dict)
-        for row in table.rows if "uom" in table.at else ():
-            if unit := self._text(row, "uom"):
-                units[self._text(row, "product")].setdefault(plain(unit), row)
-        for product, rows in units.items():
-            if len(rows) > 1:
-                one, other, *_ = rows.values()
+    def _check_one_each(self) -> None:
+        """Lines add up only in one unit, and week 14 is one week only within one year."""
+        table, at = self.table, self.table.at
+        if "uom" in at:
+            self._check_alike(
+                at["product"], at["uom"], "conflicting_units", "Give all in one unit."
+            )
+        for position, text in table.others.items() if "period" in at and not self._dated else ():
+            if unit_named(text) == "year":
+                advice = "Keep the lines of the year that is planned, or give each a date."
+                self._check_alike(at["period"], position, "conflicting_fields", advice)
+
+    def _check_alike(self, key: int, column: int, code: str, advice: str) -> None:
+        """Rows that have the same `key` must have the same in `column`."""
+        grid = self.table.grid
+        found: dict[str, dict[str, tuple[str, Row]]] = defaultdict(dict)
+        for row in self.table.rows:
+            if text := cell_text(row.at(column), grid):
+                found[cell_text(row.at(key), grid)].setdefault(plain(text), (text, row))
+        for name, kinds in found.items():
+            if len(kinds) > 1:
+                (one, first), (other, row), *_ = kinds.values()
                 detail = (
-                    f"{quote(product)} is in {quote(self._text(other, 'uom'))} here, and in "
-                    f"{quote(self._text(one, 'uom'))} in row {one.number}. Give all in one unit."
+                    f"{quote(name)} has {quote(other)} here, and {quote(one)} in row "
+                    f"{first.number}. {advice}"
                 )
-                spot = table.spot(table.at["uom"], other)
-                self.reading.refuse(spot.fault("conflicting_units", "/demand", detail))
+                self.reading.refuse(self.table.spot(column, row).fault(code, "/demand", detail))
 
     def _warn_of_copies(self) -> None:
         """Two orders may be alike, and a row may have been pasted twice."""

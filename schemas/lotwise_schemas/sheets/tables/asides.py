@@ -151,7 +151,9 @@ class Asides:
         if not self._has_figures(row):
             return self._of_bare(index, text) if len(self.keys) == 1 else None
         is_last = index == self._last_with_figures
-        if not is_last or re.search(r"\d", text) or month_number(text.lower()):
+        # A quarter may well follow three months, but W14-W17 does not follow W17.
+        is_range = re.split(r" ?(?:[-–]|\.\.| to )", text)[0] == self._first_id
+        if not is_last or (re.search(r"\d", text) and not is_range) or month_number(text.lower()):
             return None
         # A total in a language that is not known here.
         found = self._agreement(index)
@@ -203,6 +205,10 @@ class Asides:
         shapes = Counter(_shape(each) for each in ids if not TOTAL.search(each[:_LONGEST]))
         usual = dict(shapes.most_common(None if full else 1))
         return set(usual), sum(usual.values()), bool(full)
+
+    @cached_property
+    def _first_id(self) -> str:
+        return self._text(self.rows[0].at(self.own or 0))
 
     @property
     def _is_of_periods(self) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lotwise_schemas.sheets.cells.sheet import Column
 from lotwise_schemas.sheets.tables.own_names import IGNORE, OwnNames
-from lotwise_schemas.sheets.words.headings import Heading, headings, is_of_lines
+from lotwise_schemas.sheets.words.headings import Heading, headings, is_of_lines, unit_in_brackets
 from lotwise_schemas.sheets.words.names import is_note, name_key
 from lotwise_schemas.sheets.words.senses import likeness_to, rank_as
 from lotwise_schemas.sheets.words.units import Unit
@@ -59,7 +59,10 @@ class Matcher:
             unit = next((each for each in units if each and each.suits(said[0].measure)), None)
             return {said[0].name: Match(Ground.SAID, (), unit)}
         if spelt := self._spelt.get(name_key(text)):
-            return {spelt[0].name: Match(spelt[1], (0, 0, 1))}
+            # A currency's sign is no part of the key.
+            signs = (each.unit for each in headings(text) if name_key(each.name) == name_key(text))
+            sign = next((each for each in signs if each and each.suits(spelt[0].measure)), None)
+            return {spelt[0].name: Match(spelt[1], (0, 0, 1), sign)}
         found: dict[str, Match] = {}
         barred = set()
         for column, match in self._readings(text):
@@ -80,12 +83,10 @@ class Matcher:
         if spelt := self._spelt.get(name_key(heading.name)):
             yield *spelt, 0
             return
-        is_speed = heading.unit and not heading.name and heading.unit.of and heading.unit.per
         for column in self._with_senses:
-            if (rank := rank_as(column.sense, heading.name)) is not None:
+            ranks = (rank_as(column.sense, name) for name in (heading.name, _spelt_out(heading)))
+            if (rank := next((each for each in ranks if each is not None), None)) is not None:
                 yield column, Ground.SENSE, rank
-            elif is_speed and column.measure == "units per time":
-                yield column, Ground.SENSE, 0
 
     def in_another_unit(self, text: str, taken: Collection[str]) -> Column | None:
         """The column that the header names, though its unit is not one for that column."""
@@ -98,7 +99,7 @@ class Matcher:
 
     def may_be(self, text: str, taken: Collection[str]) -> list[Column]:
         """The columns that its words suggest the most, unless one of those is there already."""
-        unit = headings(text)[0].unit if text.endswith((")", "]")) else None
+        unit = unit_in_brackets(text)
         likeness = {
             column: likeness_to(column.sense, text)
             for column in self._with_senses
@@ -107,3 +108,13 @@ class Matcher:
         most = max(likeness.values(), default=0)
         best = [column for column, each in likeness.items() if each == most > 0]
         return [column for column in best if column.name not in taken]
+
+
+def _spelt_out(heading: Heading) -> str:
+    """With the word that its unit implies: `Changeover (h)` is a time, and `pcs/h` a speed."""
+    of, per = (heading.unit.of, heading.unit.per) if heading.unit else ({}, {})
+    if of.get("time") in ("minute", "hour"):
+        return f"{heading.name} time"
+    if heading.name:
+        return ""
+    return "speed" if "quantity" in of and "time" in per else "cost" * ("money" in of)

@@ -20,7 +20,7 @@ _NOTHING = re.compile(
 )
 _NOTE = re.compile(
     r"[#*]+ ?[^\W\d]|(?:notes?|nb|remarks?|comments?|source|hinweis|anmerkung|bemerkung|quelle|"
-    r"stand|remarque|nota|fuente|fonte|opmerking|uwag[ai]|poznamka|obs|anm) ?:"
+    r"stand|remarque|nota|fuente|fonte|opmerking|uwag[ai]|poznamka|obs|anm) ?(?::|$)"
 )
 
 

@@ -10,7 +10,7 @@ from lotwise_schemas.sheets.words.names import name_key, words_of
 from lotwise_schemas.sheets.words.units import TIME_WORDS, TOKEN, Measure, Unit, read_unit
 
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\W*$")
-_NO_UNIT = ("", "optional", "required", "01", "0to1", "share")
+_NO_UNIT = re.compile(r"|optional|required|01|0to1|share|iso|[dtjgmyar]{6,8}")
 _LONGEST = 80
 _MOST_UNIT_WORDS = 7
 
@@ -37,7 +37,8 @@ def _time_in(word: str) -> str | None:
 def headings(text: str) -> tuple[Heading, ...]:
     """Each way to take it, the one with the most of it as a unit first."""
     text = _own_part(text[:_LONGEST])
-    if (found := _BRACKETS.search(text)) and name_key(found[1]) in _NO_UNIT:
+    found = _BRACKETS.search(text)
+    if found and _NO_UNIT.fullmatch(name_key(found[1])) and not read_unit(found[1]):
         text = text[: found.start()]
     return (*_with_units(text), Heading(text))
 
@@ -48,6 +49,11 @@ def _with_units(text: str) -> Iterator[Heading]:
         is_cut_inside = re.search(r"[(\[].*\w", name) and not re.search(r"[)\]]", name)
         if not is_cut_inside and (unit := read_unit(rest.rstrip(" )]"))):
             yield Heading(name.rstrip(" ([,_"), unit)
+
+
+def unit_in_brackets(text: str) -> Unit | None:
+    found = _BRACKETS.search(text[:_LONGEST])
+    return read_unit(found[1]) if found else None
 
 
 def is_of_lines(text: str) -> bool:

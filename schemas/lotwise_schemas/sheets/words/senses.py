@@ -89,12 +89,14 @@ _SURE = {
     "maintenance sheet": "pm",
 }
 # With these a name may be the field, whatever else is in it, as with any sure pattern of two.
+# `alone` is in a name that has one notion and nothing else.
 _DOUBTFUL = {
     "length": "time | length | capacity | shifts",
     "crew_time": "pm time | pm capacity",
     "working_time": "capacity | shifts",
     "min_stock": "safety | reorder stock | reorder level | min quantity",
-    "opening_stock": "stock",
+    "opening_stock": "stock | opening alone | quantity alone",
+    "cost": "cost | price",
     "stock": "stock",
     "opening_backlog": "backlog",
     "backlog": "backlog",
@@ -155,7 +157,9 @@ def rank_as(sense: str, name: str) -> int | None:
 
 def likeness_to(sense: str, name: str) -> int:
     """How many of the name's notions suggest this."""
-    notions = frozenset() if is_unrelated(name) else notions_in(name)[0]
+    notions, is_whole = (frozenset[str](), False) if is_unrelated(name) else notions_in(name)
+    if is_whole and len(notions) == 1:
+        notions |= {"alone"}
     sure = [needed for needed, _ in _patterns(_SURE.get(sense, "")) if len(needed) > 1]
     doubtful = [needed for needed, _ in _patterns(_DOUBTFUL.get(sense, ""))]
     return max((len(each) for each in (*sure, *doubtful) if each <= notions), default=0)

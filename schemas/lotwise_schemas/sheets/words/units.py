@@ -134,7 +134,7 @@ def read_unit(text: str) -> Unit | None:
             side = per
         elif re.fullmatch(r"1?0[0.,' ]+", token) and (tokens[1:] or token.endswith("000")):
             side["factor"] = ""
-        elif token in _WORDS:
+        elif token in _WORDS and (side is per or _WORDS[token][0] not in ("event", "period")):
             kind, name = _WORDS[token]
             side[kind] = name
         else:

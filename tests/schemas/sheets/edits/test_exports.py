@@ -145,6 +145,7 @@ def test_products_and_stock_in_an_exports_shape(products, name, stock):
         ("Item|Week|Amount\ncrate|W14|€ 64", ("demand!C1", "ambiguous_column")),
         ("Item|Week|Määrä|Amount\nlid|W14|10|9\nlid|W15|20|18", ("demand!D1", "ambiguous_column")),
         ("Item|Week|Qty|UoM\nlid|W14|1|box\nlid|W14|2|pcs", ("demand!D3", "conflicting_units")),
+        ("Item|Jahr|KW|Qty\nlid|2027|14|1\nlid|2026|14|2", ("demand!B3", "conflicting_fields")),
         ("Item|Week|Qty\nlid|W14|5\nlid|W14|-2", ("demand!C3", "out_of_range")),
         ("Item|Week|Qty\nlid|W14|5\nlid|W14|5\nlid||10", ("demand!B4", "missing_field")),
     ],

@@ -21,7 +21,7 @@ SAID = {
     ("routings", "rate"): "Output per hour; pcs/h; Leistung (Stk/h); Cadence; Wydajność; Run rate",
     ("routings", "nonconforming_rate"): "Scrap rate; Ausschussquote; Taux de rebut",
     ("routings", "machine"): "Work center; Maschine; Máquina; Stroj; Kone",
-    ("periods", "length"): "Hours; Stunden; Available hours; Heures; Horas; Godziny; Timmar; "
+    ("periods", "length"): "Hours; Std.; Available hours; Heures; Horas; Godziny; Timmar; "
     "Duration (h); Arbeitsstunden; Hours per week",
     ("periods", "id"): "KW; Semaine; Týden",
     ("products", "id"): "Item code; Artikelnummer; Référence; Internal Reference; Kod produktu",
@@ -63,6 +63,10 @@ def test_a_header_in_other_words_is_read(sheet, field):
         ("routings", "rate", "Rate (pcs/min)", "Multiply it by 60"),
         ("routings", "rate", "Rate (s/pc)", "units per time"),
         ("routings", "nonconforming_rate", "Scrap (%)", "0.3% or 30%"),
+        ("routings", "setup_cost", "Changeover (€)", '"setup_cost"'),
+        ("products", "price", "Price (£)", 'currency is "EUR"'),
+        ("products", "opening_stock", "Beginning balance", '"opening_stock"'),
+        ("pm_levels", "cost", "Preis", '"cost"'),
         ("periods", "length", "Working days", 'time_unit is "hour"'),
         ("periods", "length", "Capacity", '"length"'),
         ("periods", "length", "Hours that the shop is open", '"length"'),

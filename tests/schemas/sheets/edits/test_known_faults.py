@@ -1,10 +1,13 @@
-"""The files in tests/data/faults that hold a problem, each with its right result."""
+"""Files in tests/data/faults with their right results. Histories and formats have their own."""
 
 from dataclasses import replace
 
 import pytest
 
+import lotwise
+from lotwise.checks.advice import problem_warnings
 from lotwise_schemas.sheets import read_any_problem
+from lotwise_schemas.studies.fits.files import read_history
 from tests.paths import ROOT
 from tests.schemas.sheets.books import refusal
 
@@ -81,3 +84,28 @@ def test_what_cannot_be_read_is_refused_with_what_to_write(name, place, words):
     (fault,) = refusal(source(name)).faults
     assert fault.place == place
     assert words in fault.detail
+
+
+def test_a_list_of_dates_says_what_it_lacks_to_be_a_log():
+    assert "no column event" in str(refusal(source("history-dates.xlsx"), read_history))
+
+
+def test_machines_that_outlast_a_period_are_warned_of():
+    problem = read_any_problem(source("wear-outlasts-period.json")).value
+    assert "wear_outlasts_period" in {each.code for each in problem_warnings(problem)}
+
+
+def test_a_lot_in_multiples_has_no_dust():
+    result = lotwise.solve(read_any_problem(source("multiple-of-1.2.json")).value, workers=1)
+    assert result.lots[0].quantity == 3.6
+
+
+def test_one_impossible_demand_is_one_reason():
+    result = lotwise.solve(read_any_problem(source("one-cell-infeasible.json")).value, workers=1)
+    assert [(each.product, each.period) for each in result.reasons] == [("crate", "2027-01-18")]
+
+
+@pytest.mark.slow
+def test_a_department_without_a_plan_names_the_budget(clean):
+    own = lotwise.compare(clean, workers=1).strategies["quality_first"]
+    assert own.result.reasons[0].code == "pm_budget"

@@ -42,6 +42,7 @@ def test_subtotals_a_grand_total_and_a_total_on_top():
     [
         ("periods", ["Total", 360], "ambiguous_total"),
         ("periods", ["Kopā", 336], "ambiguous_total"),
+        ("periods", ["W14-W16", 336], "ambiguous_total"),
         ("periods", ["Entwurf"], "ambiguous_note"),
         ("products", ["Total", 7.3, 0.09, 7100, 500], "ambiguous_total"),
         ("demand", ["Total", 1, 2, 3], "ambiguous_total"),
