@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from lotwise.data.problem import Problem
 from lotwise.data.result import Breakdown, Result, StoppedBy
 from lotwise.formulation.plan import base_of
+from lotwise.infeasibility.wording import figure
 from lotwise.reporting.conclusion import no_plan
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.state import EXACT, relative_gap
@@ -70,6 +71,8 @@ class CompareStudy(Study[StrategyDraft, Comparison]):
             same_as = drafts[part].same_as if part in drafts else None
             results.append(results[same_as] if same_as else self._result(part, drafts, stopped_by))
         results[0] = _at_least_as_good(results[0], results[1:], self.problem.options.gap)
+        if results[0].breakdown:
+            results[1:] = map(_blaming_the_budget, results[1:])
         strategies = {
             name: _against(results[0], result, drafts.get(part, StrategyDraft()).carried.intervals)
             for part, (name, result) in enumerate(zip(self.strategies, results, strict=True))
@@ -125,6 +128,18 @@ def _at_least_as_good(integrated: Result, separate: list[Result], wanted_gap: fl
         gap=gap,
         stats=integrated.stats,
     )
+
+
+def _blaming_the_budget(own: Result) -> Result:
+    """The integrated plan meets the demand, so where more budget would do, that is the reason."""
+    budget = next((each for each in own.reasons[1:] if each.code == "pm_budget"), None)
+    if budget is None or budget.amount is None or own.reasons[0].code == "pm_budget":
+        return own
+    message = (
+        "Its PM does not fit pm_budget while the machines make what they must. It would need "
+        f"{figure(budget.amount)} more."
+    )
+    return replace(own, reasons=(replace(budget, message=message),))
 
 
 def _against(

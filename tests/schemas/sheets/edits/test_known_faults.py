@@ -105,7 +105,6 @@ def test_one_impossible_demand_is_one_reason():
     assert [(each.product, each.period) for each in result.reasons] == [("crate", "2027-01-18")]
 
 
-@pytest.mark.slow
 def test_a_department_without_a_plan_names_the_budget(clean):
     own = lotwise.compare(clean, workers=1).strategies["quality_first"]
-    assert own.result.reasons[0].code == "pm_budget"
+    assert [each.code for each in own.result.reasons] == ["pm_budget"]
