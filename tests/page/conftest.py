@@ -7,6 +7,16 @@ from tests.page.planner import LAPTOP, Planner, quick_presses
 from tests.service.cluster import PATIENCE, Cluster
 from tests.service.problems import case
 
+# Fewer processes, and so less CPU time spent on messages between them.
+_FRUGAL = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2",
+    "--disable-smooth-scrolling",
+    "--disable-site-isolation-trials",
+]
+
 
 @pytest.fixture(scope="package")
 def browser():
@@ -15,7 +25,7 @@ def browser():
         pytest.skip("the page is tested in Chromium, and there is no `chromium` on PATH")
     expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=path, args=_FRUGAL)
 
 
 @pytest.fixture(scope="package")

@@ -33,7 +33,20 @@ def judge(planner):
     return judge
 
 
-def test_axe_finds_nothing_serious_and_every_view_fits_a_phone(planner, judge, presses):
+def test_axe_finds_nothing_serious_in_the_calendar_and_it_fits_a_phone(planner, judge, presses):
+    planner.page.set_viewport_size(PHONE)
+    planner.open(f"jobs/{presses}")
+    planner.cell("Press", 1).first.click()
+    planner.page.get_by_label("Units of").first.fill("1")
+    planner.keys("Enter")
+    judge()
+    planner.press("Plan again", planner.card("Your changes"))
+    judge("dialog")
+    planner.keys("Escape")
+
+
+@pytest.mark.slow
+def test_axe_finds_nothing_serious_and_every_other_view_fits_a_phone(planner, judge, presses):
     planner.page.set_viewport_size(PHONE)
     planner.press("presses")
     judge()
@@ -46,13 +59,6 @@ def test_axe_finds_nothing_serious_and_every_view_fits_a_phone(planner, judge, p
     planner.open("jobs")
     judge()
     planner.open(f"jobs/{presses}")
-    planner.cell("Press", 1).first.click()
-    planner.page.get_by_label("Units of").first.fill("1")
-    planner.keys("Enter")
-    judge()
-    planner.press("Plan again", planner.card("Your changes"))
-    judge("dialog")
-    planner.keys("Escape")
     for tab in TABS:
         planner.follow(tab)
         judge("main > .stack")

@@ -90,6 +90,7 @@ def test_a_whole_monday(planner, api):
     stocktake = {
         "Stock": [["Stock on Monday"], ["Product", "On hand"], [other.upper(), 900]],
         "Ages": [["Machine", "Age"], [oldest, 410.5]],
+        "Orders": [["Product", "Due", "Qty"], [other, problem["periods"][2]["start"], 7700]],
         "scribbles": [["Ask about overtime"]],
     }
     planner.choose("actuals.xlsx", as_workbook(stocktake), "Upload actuals")
@@ -111,6 +112,7 @@ def test_a_whole_monday(planner, api):
     assert [period["id"] for period in sent["periods"]] == [*weeks[1:], "W27"]
     assert (sent["periods"][-1]["crew_time"], sent["products"][0]["demand"][-1]) == (33, 4000)
     assert [each["opening_stock"] for each in sent["products"][:2]] == [120, 900]
+    assert sent["products"][1]["demand"][1] == 7700
     assert sent["machines"][1]["opening_age"] == 410.5
     assert any(pin["period"] == weeks[1] for pin in sent["pinned_lots"])
     changes = api.post("/v1/diffs", {"old": second_id, "new": third_id}).json()

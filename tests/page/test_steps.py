@@ -65,6 +65,7 @@ def test_a_zip_of_csv_files_is_read(planner):
     expect(planner.card("Möbel & Café")).to_contain_text("2 products, 1 machine")
 
 
+@pytest.mark.slow
 def test_a_solve_is_watched_across_a_reload_and_stopped_with_its_plan(planner, api):
     job_id = planner.plan(endless())
     planner.sees("Looking for a better plan")
@@ -226,6 +227,7 @@ def test_jobs_that_another_program_sent_open_too(planner, api, paper):
     assert len(json.loads(planner.download("Download JSON")[1])["patterns"]) == 27
 
 
+@pytest.mark.slow
 def test_a_plan_is_downloaded_found_again_and_deleted(planner, api):
     problem = case("paper-2") | {"name": "Week 7 / line 2", "metadata": {"order": 2**63 + 1}}
     job_id = planner.plan(problem)
@@ -291,7 +293,9 @@ def test_users_text_stays_text(planner):
     planner.field("PM in slot 1").select_option(index=0)
     planner.field("PM in slot 1").select_option(MARKUP)
     planner.card(f"{MARKUP} in Jan").get_by_role("link", name=MARKUP).click()
-    planner.page.reload()
+    link = planner.page.url.partition("#/")[2]
+    planner.open()
+    planner.open(link)
     expect(planner.card(MARKUP)).to_be_visible()
     assert [row[0] for row in planner.rows("Products")] == [MARKUP, "__proto__"]
     planner.follow("Ask a question")

@@ -37,6 +37,7 @@ from lotwise_schemas.cycle.inputs import (
 )
 from lotwise_schemas.cycle.sheets_in import read_actuals, read_appendix
 from lotwise_schemas.examples import example
+from lotwise_schemas.notices import noted
 from lotwise_schemas.order_lines import DemandSchema
 from lotwise_schemas.problem import ProblemSchema
 from lotwise_schemas.result import NoticeSchema
@@ -152,7 +153,7 @@ def write_workbook() -> Response:
     with posted(JSON) as body:
         if len(body) > results.LARGE_BYTES:
             go_aside()
-        problem = read_problem(body)
+        problem = noted(read_problem, body).value
     with service().capacity.heavy():
         return workbook_reply(problem_sheets(problem), "problem")
 
