@@ -54,7 +54,11 @@ _UNUSED = {
     "products": {"bare cost": "What a unit costs to make is production_cost, in routings."},
 }
 _HOMES = {
-    **{field.name: "settings" for field in SETTINGS if "_" in field.name},
+    **{
+        field.name: "settings"
+        for field in SETTINGS
+        if "_" in field.name and field.kind != "weekdays"
+    },
     **{column.name: name for name in _MAIN for column in TABLES[name] if "_" in column.name},
 }
 

@@ -194,8 +194,10 @@ class Asides:
         is_apart = has_figures or (index > 0 and self.rows[index - 1].number < row.number - 1)
         if opens_a_note(text) or (is_longer and (is_apart or words >= _PROSE_WORDS)):
             return "note"
+        if not self._is_of_periods:
+            return "note" if has_figures and not re.search(r"\d", text) else None
         is_odd = is_apart or is_longer or not re.search(r"\d", text)
-        return "note?" if self._is_of_periods and len(usual) == 1 < count and is_odd else None
+        return "note?" if len(usual) == 1 < count and is_odd else None
 
     @cached_property
     def _usual(self) -> tuple[set[str], int, bool]:

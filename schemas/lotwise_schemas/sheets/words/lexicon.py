@@ -26,8 +26,9 @@ _WORDS = {
     "dávk* šarže parti sats",
     "size": "size größe grösse taille tamaño dimension* grootte wielkoś* rozmiar velikost* "
     "tamanho storlek størrelse",
-    "multiple": "multiple multipl* increment step rounding vielfach* rundung* raster schritt "
+    "multiple": "multiple multipl* increment rounding vielfach* rundung* raster "
     "arrondi redondeo veelvoud wielokrotnoś* násob* multipel",
+    "step": "step schritt pas paso passo stap krok steg",
     "pack": "pack package packaging pallet box carton verpackung* gebinde palette vpe colisage "
     "conditionnement embalaje caja confezione verpakking opakowani* balení embalagem förpackning",
     "quantity": "quantity quantities qty qnty volume ordered menge anzahl stückzahl bestellt* "
@@ -79,9 +80,10 @@ _WORDS = {
     "time": "time zeit* temps tiempo tempo tempi tijd czas čas doba tid tider",
     "length": "length duration dauer länge durée longueur duración durata duur lengte długość "
     "trwania délka trvání duração längd varaktighet downtime stillstand",
-    "working": "working work available availability operating arbeit* verfügbar* betrieb* "
+    "working": "working work available availability arbeit* verfügbar* "
     "travail disponib* ouvré* trabajo laborable lavoro lavorativ* werk beschikba* pracy robocz* "
     "dostępn* pracovní dostupn* disponív* trabalho úteis arbet* tillgänglig*",
+    "operating": "operating betrieb* fonctionnement funcionamiento bedrijfs provozní drift",
     "capacity": "capacity kapazität* capacité capacidad* capacità capaciteit zdolnoś* kapacit*",
     "shifts": "shifts schichten postes turnos turni ploegen zmiany směny skift",
     "crew": "crew labour labor technician fitter staff personal team mannschaft techniker "

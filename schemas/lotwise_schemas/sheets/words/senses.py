@@ -24,7 +24,7 @@ _SURE = {
     "period": f"{_PERIOD} | period due",
     "period id": f"{_PERIOD} | code | name",
     "PM level id": "level pm? code? | pm code? | name pm? level? | code",
-    "length": "length period? time? | time working? period? production? capacity?",
+    "length": "length period? time? | time working? operating? period? production? capacity?",
     "crew_time": "crew time pm? working? max? capacity? | crew capacity pm? time?",
     "start": "start date? period?",
     "end": "end date? period?",
@@ -58,7 +58,7 @@ _SURE = {
     "setup_time": "setup time length? | setup length",
     "min_lot": f"min lot {_LOT} | min quantity production? order?",
     "max_lot": f"max lot {_LOT} | max quantity production? order?",
-    "lot_multiple": f"multiple lot? {_LOT}",
+    "lot_multiple": f"multiple lot? {_LOT} | step lot size? quantity?",
     "quantity": "quantity lot? production? | lot size",
     "levels": "level pm? | pm",
     "pm_budget": "budget pm? max?",
@@ -93,7 +93,8 @@ _SURE = {
 _DOUBTFUL = {
     "length": "time | length | capacity | shifts",
     "crew_time": "pm time | pm capacity",
-    "working_time": "capacity | shifts",
+    # A machine's operating hours may as well be what its meter shows.
+    "working_time": "capacity | shifts | operating time",
     "min_stock": "safety | reorder stock | reorder level | min quantity",
     "opening_stock": "stock | opening alone | quantity alone",
     "cost": "cost | price",
@@ -113,11 +114,12 @@ _DOUBTFUL = {
     "duration": "time | length",
     "effect": "effect",
     "repair_time": "repair",
-    "failure_distribution": "failure",
+    "failure_distribution": "failure alone",
     "pm_budget": "budget | max pm",
     "capacity_confidence": "confidence",
     "ordered": "quantity | demand",
 }
+_OF_OTHER_THINGS = ("code", "name", "date", "speed")
 # What ERPs export beside the fields, and which shares their words.
 _UNRELATED = {
     name_key(name)
@@ -161,5 +163,6 @@ def likeness_to(sense: str, name: str) -> int:
     if is_whole and len(notions) == 1:
         notions |= {"alone"}
     sure = [needed for needed, _ in _patterns(_SURE.get(sense, "")) if len(needed) > 1]
-    doubtful = [needed for needed, _ in _patterns(_DOUBTFUL.get(sense, ""))]
+    hints = _DOUBTFUL.get(sense, "") if notions.isdisjoint(_OF_OTHER_THINGS) else ""
+    doubtful = [needed for needed, _ in _patterns(hints)]
     return max((len(each) for each in (*sure, *doubtful) if each <= notions), default=0)

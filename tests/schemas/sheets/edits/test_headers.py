@@ -87,9 +87,14 @@ def test_a_header_in_doubt_is_refused_at_its_cell(sheet, field, header, words):
 
 @pytest.mark.parametrize("sheet", ["products", "machines", "routings", "periods"])
 def test_unrelated_columns_are_skipped(sheet):
-    book, own = shop(), ["Weight (kg)", "Year", "Lead time (days)", "Cavities", "Partner", "Farbe"]
+    book, own = shop(), ["Weight (kg)", "Year", "Lead time (days)", "Step", "Max speed", "Farbe"]
     book[sheet] = [book[sheet][0] + own, *(row + [7] * len(own) for row in book[sheet][1:])]
     assert read(book) == (SHOP, ["skipped_column"] * len(own))
+
+
+def test_a_machines_operating_hours_are_not_taken_for_its_working_time():
+    book = renamed("machines", "repair_time", "Betriebsstunden")
+    assert faults(as_folder(book)) == [("machines!C1", "unknown_field")]
 
 
 def test_a_rule_beside_the_templates_empty_column_is_not_dropped():
