@@ -8,12 +8,13 @@ from lotwise.data.arrays import Floats, Ints
 class ConvexSearch:
     """Step outwards until a minimum is bracketed, then try where the two tangents cross."""
 
-    def __init__(self, count: int, guess: float, step: float) -> None:
-        self.trial = np.full(count, guess)  # where to evaluate next
+    def __init__(self, guess: Floats, step: Floats) -> None:
+        count = len(guess)
+        self.trial = guess.copy()  # where to evaluate next
         self.best = self.trial.copy()
         self.least = np.full(count, np.inf)  # the value at `best`
         self.doubt = np.full(count, np.inf)  # how much lower the minimum may be
-        self._step = np.full(count, step)
+        self._step = step.copy()
         # Intercept and slope of the nearest falling tangent, and of the nearest rising one.
         self._tangents = np.full((2, 2, count), np.nan)
 

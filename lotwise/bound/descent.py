@@ -3,13 +3,14 @@
 A round finds better multipliers for a few columns in each cell, and then prices all the others.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lotwise.bound.multipliers import Multipliers, setup_worth
 from lotwise.bound.pricing import Priced, price_columns
+from lotwise.bound.shortlist import promising_lots, with_prospects
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
 from lotwise.data.arrays import Flags, Floats, Ints, highest, leaders, rank
 from lotwise.formulation.columns import Columns
@@ -18,7 +19,7 @@ from lotwise.formulation.limits import FIRST_DUTY
 from lotwise.formulation.paths import Paths
 from lotwise.formulation.scope import Scope
 
-_ITERATIONS = 100
+_EVALUATIONS = 150
 _KEPT = 3  # of a cell's columns, from one round to the next
 _MOST_SOURCES = 1_000_000  # past it, fewer are
 _CANDIDATES = 10
@@ -37,6 +38,22 @@ class Candidates:
     reduced_cost: Floats
     time_multiplier: Floats
     needed: Flags  # whatever its reduced cost: on the best path, or for a required PM
+
+    @staticmethod
+    def concatenate(parts: Sequence["Candidates"]) -> "Candidates":
+        """From runs of machines, in their order."""
+        before = np.cumsum([0, *(len(part.columns) for part in parts)])
+        paths = [
+            replace(part.paths, column=part.paths.column + before[index])
+            for index, part in enumerate(parts)
+        ]
+        return Candidates(
+            Columns.concatenate([part.columns for part in parts]),
+            Paths.concatenate(paths),
+            np.concatenate([part.reduced_cost for part in parts]),
+            np.concatenate([part.time_multiplier for part in parts]),
+            np.concatenate([part.needed for part in parts]),
+        )
 
 
 @dataclass(frozen=True)
@@ -58,12 +75,15 @@ def start_from(
     if priced is None:
         return None
     candidates = candidates_of(instance, priced)
+    lots = promising_lots(instance, priced.prospects, multipliers, softness)
     columns, nothing = candidates.columns, np.zeros(len(scope.allowed))
     place = rank(columns.cell, candidates.reduced_cost)
-    most = np.clip(_MOST_SOURCES // len(nothing), 2, 2 + 2 * instance.plant.carried[columns.cell])
+    most = np.clip(
+        _MOST_SOURCES // max(1, lots.sum()), 2, 2 + 2 * instance.plant.carried[columns.cell]
+    )
     few = candidates.needed | (place < most)
     relaxed = Relaxed(
-        multipliers=multipliers,
+        multipliers=replace(multipliers, most=priced.prospects.most),
         columns=columns.take(few),
         paths=candidates.paths.within(few),
         time_multiplier=candidates.time_multiplier[few],
@@ -71,6 +91,7 @@ def start_from(
         favourite=columns.pattern[place == 0],
         setup=nothing,
         quantity=nothing,
+        offered=lots,
     )
     return Round(priced, relaxed, candidates)
 
@@ -87,7 +108,7 @@ def better_multipliers(
     instance: Instance, scope: Scope, start: Relaxed, softness: float, stop: Callable[[], bool]
 ) -> Relaxed:
     smoothed = SmoothedBound(instance, start, softness, scope.allowed, scope.forced)
-    return smoothed.minimise(_ITERATIONS, stop)
+    return smoothed.minimise(_EVALUATIONS, stop)
 
 
 def priced_round(
@@ -97,6 +118,7 @@ def priced_round(
     if priced is None:
         return None
     candidates = candidates_of(instance, priced, relaxed.columns)
+    relaxed = with_prospects(instance, relaxed, priced.prospects, softness)
     return Round(priced, with_candidates(instance, relaxed, candidates), candidates)
 
 
@@ -106,13 +128,22 @@ def price_scope(
     multipliers: Multipliers,
     softness: float,
     stop: Callable[[], bool],
+    machines: range | None = None,
 ) -> Priced | None:
     """Sharper rounds price more finely."""
     margin = 20 * softness * float(setup_worth(instance, multipliers).mean())
     carried = instance.plant.carried
     arcs = min(_ARCS_PER_CELL * carried.sum(), _MOST_ARCS) / (3 * softness**0.5)
     states = max(_FEWEST_STATES, int(arcs / max(1, carried[scope.columns.cell].sum())))
-    return price_columns(instance, scope, multipliers, margin, states, stop)
+    return price_columns(
+        instance,
+        scope,
+        multipliers,
+        margin,
+        states,
+        stop,
+        machines or range(len(instance.plant.wear)),
+    )
 
 
 def candidates_of(instance: Instance, priced: Priced, tried: Columns | None = None) -> Candidates:
@@ -161,7 +192,7 @@ def with_candidates(instance: Instance, relaxed: Relaxed, candidates: Candidates
     columns = candidates.columns.union(relaxed.columns)
     tried, offered = columns.find(relaxed.columns), columns.find(candidates.columns)
     carried, few = instance.plant.carried[columns.cell], np.zeros(len(columns), dtype=bool)
-    most = np.clip(_MOST_SOURCES // len(instance.plant.lots.cell) - 1, 1, _KEPT + carried[tried])
+    most = np.clip(_MOST_SOURCES // max(1, relaxed.offered.sum()) - 1, 1, _KEPT + carried[tried])
     used = rank(relaxed.columns.cell, -relaxed.weight) < most
     few[tried[(relaxed.weight > 1e-3) & used]] = True
     reduced_cost = np.full(len(columns), np.inf)

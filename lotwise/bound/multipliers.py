@@ -24,8 +24,7 @@ def opening_multipliers(instance: Instance) -> Multipliers:
     """Value each claim as if time were free and lots covered two periods."""
     plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
     unit_cost = plant.surplus_cost + lots.setup_cost / (2 * plant.usual_demand[lots.product])
-    place = lots.product * plant.periods + lots.period
-    cheapest = -highest(place, -unit_cost, plant.products.demand.size)
+    cheapest = -highest(lots.site, -unit_cost, plant.products.demand.size)
     claim = np.minimum(cheapest[claims.product * plant.periods + claims.period], claims.penalty)
     dearest = highest(claims.product, claim, len(plant.usual_demand)).clip(0)
     return Multipliers(

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.bound.arcs import affordable_arcs
+from lotwise.bound import quasi_newton
 from lotwise.bound.multipliers import Multipliers, setup_worth
-from lotwise.bound.soft_arcs import SoftArcs, hinge
+from lotwise.bound.origins import Origins
+from lotwise.bound.soft_arcs import hinge
 from lotwise.data.arrays import Flags, Floats, Ints, highest, leaders, total
 from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
@@ -34,6 +35,7 @@ class Relaxed:
     favourite: Ints  # by cell: the pattern on the best path
     setup: Floats  # by lot, from 0 to 1
     quantity: Floats  # by lot
+    offered: Flags  # by lot: one of the few that the fractional plan may use
 
     def within(self, kept: Flags) -> "Relaxed":
         columns, paths = self.columns.take(kept), self.paths.within(kept)
@@ -61,6 +63,7 @@ class SmoothedBound:
         self, instance: Instance, start: Relaxed, softness: float, allowed: Flags, forced: Flags
     ) -> None:
         plant, lots = instance.plant, instance.plant.lots
+        allowed = allowed & (start.offered | forced)
         self._instance, self._start, self._columns = instance, start, start.columns
         self._sources = sources = find_sources(instance, start.columns, np.flatnonzero(allowed))
         lot = sources.lot
@@ -70,70 +73,39 @@ class SmoothedBound:
         self._forced = np.flatnonzero(forced[lot])
         self._least, self._most = lots.least[lot] * sources.good, sources.most * sources.good
         self._floored = np.flatnonzero(allowed & (lots.least > 0))
-        self._capped = np.flatnonzero(allowed & (lots.most < np.inf))
+        self._capped = np.flatnonzero(allowed & plant.may_be_capped)
         self._ruled = bool(len(self._floored) or len(self._capped))
         self._may_overproduce = self._ruled or bool((self._base_cost < 0).any())
         self._uses = instance.uses(start.columns)
         self._uses_by_column = self._uses.T
-        self._network = Network(plant, start.columns.cell, start.paths)
+        self._network = Network(start.columns.cell, start.paths)
 
         worth = setup_worth(instance, start.multipliers)
         self._width = softness * worth  # by product, as money
         self._source_width = self._width[lots.product[lot]]
         self._cell_width = highest(lots.cell, self._width[lots.product], plant.cells)
         self._cell_width = self._cell_width.clip(self._width.min())
-        self._find_arcs((0.5 + 4 * softness) * worth / plant.usual_demand)
+        multipliers, per_unit = start.multipliers, worth / plant.usual_demand
+        # A cap's multiplier may well fall, so arcs are sought as if it were 0.
+        cost = self._unit_cost(start.time_multiplier, multipliers.least, 0 * multipliers.most)
+        reach = (0.5 + softness) * per_unit
+        self._arcs = Origins(instance, multipliers, lot, cost, reach, 0.5 * self._width)
+        # Far past its reach, a claim's multiplier would rise for want of arcs that were left out.
+        rise = ((2 + 16 * softness) * per_unit)[instance.claims.product]
+        self._claim_upper = np.minimum(instance.claims.penalty, multipliers.claim + rise)
+        # Gains far below what the rounding of corners costs are not worth more steps.
+        self._enough = min(0.02 * softness, 1e-3) * len(instance.claims.amount)
         self._lay_out()
 
     def minimise(self, iterations: int, stop: Callable[[], bool]) -> Relaxed:
-        from scipy import optimize
-
         def scaled(point: Floats) -> tuple[float, Floats]:
             value, slope, _ = self._evaluate(point * self._step)
             return value / unit, slope * self._step / unit
 
-        def check(_: Floats) -> None:
-            if stop():
-                raise StopIteration
-
         unit = float(self._width.mean())
-        found = optimize.minimize(
-            scaled,
-            self._first / self._step,
-            jac=True,
-            method="L-BFGS-B",
-            bounds=optimize.Bounds(0, self._upper / self._step),
-            callback=check,
-            options={"maxiter": iterations, "ftol": 1e-11, "gtol": 1e-5},
-        )
-        return self._relaxed(np.clip(found.x * self._step, 0, self._upper))
-
-    def _find_arcs(self, reach: Floats) -> None:
-        """Keep the arcs that gain if multipliers rise by `reach`. Supplies follow the sources."""
-        claims, lots = self._instance.claims, self._instance.plant.lots
-        multipliers, lot = self._start.multipliers, self._sources.lot
-        unit_cost = self._unit_cost(
-            self._start.time_multiplier, multipliers.least, multipliers.most
-        )
-        # Stock serves any claim. A loan is one of many, and serves those that it pays for.
-        supply_cost = np.zeros(len(multipliers.supply))
-        supply_cost[claims.loans.supply] = multipliers.supply[claims.loans.supply]
-        arcs, reach = affordable_arcs(
-            claims,
-            multipliers.claim,
-            reach,
-            np.concatenate([lots.product[lot], claims.supplies.product]),
-            np.concatenate([lots.period[lot], claims.supplies.period]),
-            np.concatenate([unit_cost, supply_cost]),
-        )
-        origins, width = len(lot) + len(multipliers.supply), 0.5 * self._width[claims.product]
-        self._arcs = SoftArcs(
-            arcs.with_loans(claims.loans, first_supply=len(lot)), origins, claims.amount, width
-        )
-        # Past its reach, a claim's multiplier would rise for want of arcs that were left out.
-        self._claim_upper = np.minimum(
-            claims.penalty, multipliers.claim + 4 * reach[claims.product]
-        )
+        first, upper = self._first / self._step, self._upper / self._step
+        found = quasi_newton.minimise(scaled, first, upper, iterations, self._enough, stop)
+        return self._relaxed(np.clip(found * self._step, 0, self._upper))
 
     def _lay_out(self) -> None:
         """Put all multipliers in one vector, in steps that each curve the bound about equally."""
@@ -182,11 +154,12 @@ class SmoothedBound:
         claims, columns = self._instance.claims, self._columns
         sources, arcs, count = self._sources, self._arcs, len(self._sources.lot)
         claim, supply, time, least, most, limit = (point[part] for part in self._parts)
-        least, most = self._by_lot(self._floored, least), self._by_lot(self._capped, most)
+        if self._ruled:
+            least, most = self._by_lot(self._floored, least), self._by_lot(self._capped, most)
 
         # Upwards: what each arc gains, then each origin, each column and each machine.
         unit_cost = self._unit_cost(time, least, most)
-        by_origin = arcs.gains(claim, np.concatenate([unit_cost, supply]))
+        by_origin = arcs.gains(claim, unit_cost, supply)
         net = by_origin[:count] - self._setup_cost - time[sources.column] * self._setup_time
         if self._ruled:
             net += most[sources.lot] * self._most - least[sources.lot] * self._least
@@ -199,9 +172,9 @@ class SmoothedBound:
 
         # Downwards: how much of each is in the plan.
         setup *= weight[sources.column]
-        given, met = arcs.flows(np.concatenate([setup, np.ones(len(supply))]))
-        shares = _Shares(earnings, weight, setup, given[:count] + setup * surplus)
-        return float(value), self._slope(shares, met, given[count:]), shares
+        given, supplied, met = arcs.flows(setup)
+        shares = _Shares(earnings, weight, setup, given + setup * surplus)
+        return float(value), self._slope(shares, met, supplied), shares
 
     def _set_up(self, net: Floats, unit_cost: Floats) -> tuple[Floats, Floats, Floats | float]:
         """By source: its earnings, how far it is set up, and the units that no claim takes."""
@@ -222,12 +195,16 @@ class SmoothedBound:
         """By multiplier, how far the fractional plan keeps the rule that it stands for."""
         claims, sources, (_, weight, setup, made) = self._instance.claims, self._sources, shares
         load = total(sources.column, made * self._pace + setup * self._setup_time, len(weight))
+        floors = caps = np.zeros(0)
+        if self._ruled:
+            floors = self._by_lot(sources.lot, made - setup * self._least)[self._floored]
+            caps = self._by_lot(sources.lot, setup * self._most - made)[self._capped]
         slopes = [
             met - claims.amount,
             claims.supplies.amount - supplied,
             weight * self._columns.available_time - load,
-            self._by_lot(sources.lot, made - setup * self._least)[self._floored],
-            self._by_lot(sources.lot, setup * self._most - made)[self._capped],
+            floors,
+            caps,
             self._instance.limits.most - self._uses @ weight,
         ]
         return np.concatenate(slopes)

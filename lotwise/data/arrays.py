@@ -77,3 +77,12 @@ def by_period(rows: Sequence[ArrayLike], periods: int) -> Floats:
     for index, row in enumerate(rows):
         table[index] = row
     return table
+
+
+def sliding_max(values: Floats, width: int) -> Floats:
+    """The highest of each run of this many neighbours."""
+    span = 1
+    while span < width:
+        shift = min(span, width - span)
+        values, span = np.maximum(values[:-shift], values[shift:]), span + shift
+    return values

@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from lotwise.data.problem import Options, Problem
 from lotwise.formulation.catalogue import Imposed
 from lotwise.formulation.instance import Instance, formulate
@@ -30,6 +32,7 @@ from lotwise.search.messages import (
     Chunk,
     Diagnosis,
     Dive,
+    LotRules,
     Neighbourhood,
     Node,
     Outcome,
@@ -39,7 +42,7 @@ from lotwise.search.messages import (
     Smoothing,
     Task,
 )
-from lotwise.search.root_bound import SOFTNESS, first_rounds, price, smooth
+from lotwise.search.root_bound import SOFTNESS, first_rounds, price, smooth, with_lot_rules
 from lotwise.search.schedule import hand_out, has_few_setups
 from lotwise.search.state import Search
 from lotwise.wear.patterns import Stopped
@@ -63,13 +66,14 @@ _PATTERN_SECONDS = 2.0
 _DIAGNOSIS_SECONDS = 10.0
 # Rounds that fit in this time would lose more as messages than they gain from a second worker.
 _QUICK_SECONDS = 0.15
+_ROUGH_ROUNDS = 2
 
 
 def warm_up() -> None:
     """Load what the first chunk would otherwise wait for."""
     with borrow(BACKEND) as solver:
-        import scipy.optimize  # noqa: F401
-
+        # Once glibc has freed a block this large, it reuses smaller ones without mapping them anew.
+        np.empty(30 << 20, dtype=np.uint8)
         solver.await_loading()
 
 
@@ -158,7 +162,9 @@ def _root_bound(instance: Instance, deadline: Deadline) -> Outcome:
     first = first_rounds(instance, deadline, seconds=1.0, rounds=0 if tiny else 3)
     if tiny or first.root is None:
         return first
-    return replace(first, plan=better(first.plan, fresh_plan(instance, first.root, deadline, 0)))
+    return replace(
+        first, plan=better(first.plan, fresh_plan(instance, first.root, Dive(), deadline, 0))
+    )
 
 
 def _perform(
@@ -172,15 +178,21 @@ def _perform(
         case Smoothing(), Brief(root=root) if root:
             smoothed = smooth(instance, root, deadline)
             return Outcome(finished=False) if deadline() else Outcome(root=smoothed)
-        case Pricing(), Brief(root=root) if root:
+        case Pricing() as part, Brief(root=root) if root:
             # With a rough plan, so that even a short time limit has one.
-            rough = rough_plan(instance, root.relaxed)
-            return replace(price(instance, root, deadline), plan=rough)
+            early = part.part == 0 and root.rounds <= _ROUGH_ROUNDS
+            rough, priced = (
+                rough_plan(instance, root.relaxed) if early else None,
+                price(instance, root, part, deadline),
+            )
+            return Outcome(plan=rough, priced=priced, finished=priced is not None)
+        case LotRules() as rules, Brief(root=root) if root:
+            return Outcome(bound=with_lot_rules(instance, root, rules, deadline))
         case Diagnosis(seconds=seconds, proven=proven), _:
             verdict = diagnose(instance, brief.plan, deadline.within(seconds), proven=proven)
             return Outcome(plan=verdict.plan, reasons=verdict.reasons)
-        case Dive(hasty=hasty), Brief(root=root) if root:
-            return Outcome(plan=fresh_plan(instance, root, deadline, seed, hasty=hasty))
+        case Dive() as how, Brief(root=root) if root:
+            return Outcome(plan=fresh_plan(instance, root, how, deadline, seed))
         case Neighbourhood() as part, Brief(plan=plan, root=root) if plan and root:
             return improve(instance, part, plan, root, deadline, seed)
         case Change() as change, Brief(plan=plan, root=root) if plan and root:

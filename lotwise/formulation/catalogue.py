@@ -59,6 +59,10 @@ class Catalogue:
     youngest: Floats  # by cell: no plan opens it at a lower age
     oldest: Floats  # nor at a higher one
 
+    @property
+    def has_no_choice(self) -> bool:
+        return bool((self.end - self.first <= 1).all())
+
     def carried_levels(self, pattern: Ints) -> Ints:
         """Of carried patterns that have the same number of slots."""
         return self.levels[self.patterns.number[pattern], : self.patterns.slots[pattern[0]]]

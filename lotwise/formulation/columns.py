@@ -48,3 +48,11 @@ def listed(catalogue: Catalogue, cell: Ints, pattern: Ints) -> Columns:
 
 def all_columns(catalogue: Catalogue) -> Columns:
     return listed(catalogue, *ranges(catalogue.first, catalogue.end))
+
+
+def sampled_columns(catalogue: Catalogue, most: int) -> Columns:
+    """An even sample of each cell's patterns."""
+    count = catalogue.end - catalogue.first
+    stride = 1 + (count - 1).clip(0) // most
+    cell, place = ranges(0 * count, -(-count // stride))
+    return listed(catalogue, cell, catalogue.first[cell] + place * stride[cell])

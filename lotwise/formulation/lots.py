@@ -40,6 +40,11 @@ class Lots:
         return np.maximum(1 - self.spoilt(lot, share), _LEAST_YIELD)
 
     @cached_property
+    def site(self) -> Ints:
+        """The number of each lot's product and period, as in a flattened table of demand."""
+        return self.product * (int(self.period.max(initial=0)) + 1) + self.period
+
+    @cached_property
     def forced(self) -> Flags:
         return (self.pinned > 0) | (self.started & (self.min_lot > 0))
 

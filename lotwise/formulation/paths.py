@@ -12,9 +12,9 @@ import numpy as np
 
 from lotwise.data.arrays import Flags, Floats, Ints, Rows, leaders, total
 from lotwise.formulation.columns import Columns
-from lotwise.formulation.plant import Plant
 
 # The value of a state that leads nowhere. Finite, so that it can be subtracted.
+_SHARED = 0.25
 _DEAD_END = -1e200
 
 
@@ -59,17 +59,19 @@ NO_PATHS = plain_arcs(np.zeros(0, dtype=np.int64))
 
 
 class Network:
-    """Longest paths through all machines at once. `cell` is by column, and has every cell.
+    """Longest paths through a run of machines at once. `cell` is by column, and skips none.
 
     A period with one state parts the path into pieces that are independent. Arcs lie in layers by
     how far their piece goes on, so a plant of renewed machines is a single layer.
     """
 
-    def __init__(self, plant: Plant, cell: Ints, paths: Paths) -> None:
-        has_arcs = np.zeros(plant.cells, dtype=bool)
+    def __init__(self, cell: Ints, paths: Paths) -> None:
+        cell = cell - cell[0]
+        cells = int(cell[-1]) + 1
+        has_arcs = np.zeros(cells, dtype=bool)
         has_arcs[cell[paths.column]] = True
         arcs = Paths.concatenate([paths, plain_arcs(np.flatnonzero(~has_arcs[cell]))])
-        own, states = cell[arcs.column], np.ones(plant.cells + 1, dtype=np.int64)
+        own, states = cell[arcs.column], np.ones(cells + 1, dtype=np.int64)
         np.maximum.at(states, own, arcs.tail + 1)
         np.maximum.at(states, own + 1, arcs.head + 1)
         first, cuts = np.cumsum(states) - states, np.flatnonzero(states == 1)
@@ -112,6 +114,20 @@ class Network:
         value = float(to_go[self._sources].sum())
         loss[loss > -_DEAD_END / 2] = np.inf
         return (value if value > _DEAD_END / 2 else -np.inf), loss
+
+    def shared_losses(self, earnings: Floats) -> Floats:
+        """By column, if each has one arc. No path earns more than the best less those on it.
+
+        Each arc takes a part of what has been given up so far, and leaves the rest to later ones.
+        """
+        to_go, loss = self._backwards(earnings)
+        behind = np.full(len(to_go), -_DEAD_END)
+        behind[self._sources] = 0
+        for layer in reversed(self._layers):
+            so_far, head = loss[layer.arcs] + behind[self._tail[layer.arcs]], self._head[layer.arcs]
+            loss[layer.arcs] = so_far * np.where(head == self._sink, 1.0, _SHARED)
+            np.minimum.at(behind, head, so_far - loss[layer.arcs])
+        return total(self.arcs.column, loss, self._columns)
 
     def best_columns(self, earnings: Floats) -> Ints:
         """By cell, the column on the best path."""

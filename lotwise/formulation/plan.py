@@ -134,7 +134,7 @@ def output(instance: Instance, columns: Columns, quantity: Floats) -> tuple[Floa
     """Conforming and nonconforming units made, by product and period."""
     plant, lots = instance.plant, instance.plant.lots
     spoilt = quantity * lots.spoilt(slice(None), columns.share[lots.cell])
-    place, shape = lots.product * plant.periods + lots.period, plant.products.demand.shape
+    place, shape = lots.site, plant.products.demand.shape
     size = shape[0] * shape[1]
     return (
         total(place, quantity - spoilt, size).reshape(shape),

@@ -60,6 +60,30 @@ class Plant:
         return self.products.size / self.periods
 
     @cached_property
+    def fills_machine(self) -> Flags:
+        """By lot, whether its economic size would take much of its machine's period."""
+        lots, usual = self.lots, self.usual_demand[self.lots.product]
+        holding = self.products.holding_cost.mean(axis=1)[lots.product]
+        half = 0.5 * (self.working_time[lots.cell] - lots.setup_time) * lots.rate
+        small = (half < 1.5 * usual) | (holding * half**2 < 2 * lots.setup_cost * usual)
+        return np.asarray(small & (half > 0))
+
+    @cached_property
+    def may_be_capped(self) -> Flags:
+        """By lot, whether a rule or its machine's time may well be what limits its size."""
+        return self.fills_machine | (self.lots.most < np.inf)
+
+    @cached_property
+    def has_large_lots(self) -> Flags:
+        """By product, whether rules or small machines leave it little choice of lot sizes."""
+        lots = self.lots
+        large = (lots.least > 0.5 * self.usual_demand[lots.product]) & np.isnan(lots.pinned)
+        large |= self.fills_machine
+        return (
+            np.bincount(lots.product[large & (lots.most > 0)], minlength=len(self.usual_demand)) > 0
+        )
+
+    @cached_property
     def surplus_cost(self) -> Floats:
         """By lot, the cost of making a conforming unit and holding it to the end."""
         lots = self.lots

@@ -19,7 +19,7 @@ from lotwise.mip.model import variable_count
 from lotwise.mip.planning import FEW_SETUPS, Answer, proven_plan
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.branching import split, split_first_age
-from lotwise.search.messages import FIRST_NODE_SECONDS, Brief, Node, Outcome
+from lotwise.search.messages import FIRST_NODE_SECONDS, WHOLE_MIP_SECONDS, Brief, Node, Outcome
 from lotwise.search.state import EXACT
 
 _SOFTNESS = (0.1, 0.03, 0.01, 0.005)
@@ -147,7 +147,10 @@ class _NodeSolver:
             return Outcome(plan=answer.plan, settled=node.bound)
         if deadline():
             return Outcome(plan=answer.plan, rest=(node,), finished=False)
-        rest = self._split(replace(node, seconds=3 * node.seconds))
+        if self._instance.catalogue.has_no_choice and node.seconds == FIRST_NODE_SECONDS:
+            rest = (replace(node, seconds=WHOLE_MIP_SECONDS),)
+        else:
+            rest = self._split(replace(node, seconds=3 * node.seconds))
         return Outcome(plan=answer.plan, rest=rest, finished=False)
 
     def _is_flattered(self, answer: Answer, gap: float) -> bool:

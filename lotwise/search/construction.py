@@ -4,7 +4,7 @@ import numpy as np
 
 from lotwise.bound.smoothing import Relaxed
 from lotwise.data.arrays import Floats, Ints, from_here_on, rank, total
-from lotwise.formulation.columns import Columns, all_columns
+from lotwise.formulation.columns import Columns, sampled_columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.pinned import possible_columns
 from lotwise.formulation.plan import Plan, appraise, load
@@ -110,7 +110,8 @@ def _balanced_routings(instance: Instance) -> Ints:
 
 def _patterns_for(instance: Instance, quantity: Floats) -> Columns | None:
     """Weigh each pattern's cost against the units that it spoils and those it has no time for."""
-    plant, lots, columns = instance.plant, instance.plant.lots, _spread(instance)
+    plant, lots = instance.plant, instance.plant.lots
+    columns = sampled_columns(instance.catalogue, _PATTERNS_TRIED)
     valuation, work = valuation_for(plant, quantity), load(instance, quantity)[columns.cell]
     gain = plant.products.sale_gain[lots.product, lots.period] - plant.surplus_cost
     at_stake = total(lots.cell, quantity * gain.clip(0), plant.cells)[columns.cell]
@@ -119,12 +120,3 @@ def _patterns_for(instance: Instance, quantity: Floats) -> Columns | None:
     wanted = with_best_paths(instance, columns.pattern[place == 0], valuation)
     others = columns.take(place < 10).take(np.argsort(place[place < 10], kind="stable"))
     return round_patterns(instance, wanted, valuation, others)
-
-
-def _spread(instance: Instance) -> Columns:
-    """An even sample of each cell's patterns."""
-    columns, catalogue = all_columns(instance.catalogue), instance.catalogue
-    stride = 1 + (catalogue.end - catalogue.first) // _PATTERNS_TRIED
-    return columns.take(
-        (columns.pattern - catalogue.first[columns.cell]) % stride[columns.cell] == 0
-    )

@@ -5,37 +5,48 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
-from lotwise.data.arrays import Flags, Floats, Ints, highest, leaders, total
+from lotwise.data.arrays import Flags, Floats, highest, total
 from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.paths import NO_PATHS
 from lotwise.formulation.plan import Plan, better
-from lotwise.formulation.scope import whole_plant
-from lotwise.mip.planning import best_plan
 from lotwise.runtime.deadline import Deadline
-from lotwise.search.construction import keep_up, rounded_columns
-from lotwise.search.messages import RootRelaxation
+from lotwise.search.construction import rounded_columns
+from lotwise.search.messages import Dive, RootRelaxation
+from lotwise.search.negotiation import may_negotiate, negotiated_plan
 from lotwise.search.root_bound import SOFTNESS
-from lotwise.search.rounding import admitted, cut_to_fit, round_to_multiples
+from lotwise.search.rounding import admitted, cut_to_fit
+from lotwise.search.sizing import LP_SIZE, size_lots
 
 _ITERATIONS = 40
+_MORE_STEPS = 8
 _LEAST_SOFTNESS = 0.03
-_LP_SIZE = 20_000  # products × periods
+
+
+def dive_after(instance: Instance, rounds: int) -> Dive:
+    """Where lots are large, negotiating them usually does better, so it goes first and last."""
+    sites, hasty = instance.plant.products.demand.size, rounds < 4
+    affordable = sites <= (LP_SIZE / 10 if hasty else LP_SIZE)
+    return Dive(hasty, may_negotiate(instance) and affordable and not 4 <= rounds < 7)
 
 
 def dive(
-    instance: Instance, root: RootRelaxation, deadline: Deadline, seed: int, *, hasty: bool = False
+    instance: Instance, root: RootRelaxation, how: Dive, deadline: Deadline, seed: int
 ) -> Plan | None:
     softness = max(_LEAST_SOFTNESS, SOFTNESS[max(root.rounds - 1, 0)] / 2)
     # Leave time for the LP, which is worth more than the last steps.
     diver = _Diver(instance, softness, deadline.within(0.6 * deadline.seconds_left), seed)
-    steps = 1 if hasty else 8 if instance.plant.carried_machines else 4
+    steps = 1 if how.hasty else 8 if instance.plant.carried_machines else 4
     relaxed = diver.fix_patterns(root.relaxed, steps)
     if relaxed is None:
         return None
-    relaxed, made = diver.fix_setups(relaxed, steps=3 if hasty else 10)
+    if how.negotiated:
+        price, sites = relaxed.multipliers.time, instance.plant.products.demand.size
+        passes = 2 if how.hasty else int(np.clip(3000 / sites, 7, 16))
+        return negotiated_plan(instance, relaxed.columns, price, passes, deadline, seed)
+    relaxed, made = diver.fix_setups(relaxed, steps=3 if how.hasty else 10)
     rough = cut_to_fit(instance, relaxed.columns, relaxed.quantity * made)
-    return better(rough, _size_lots(instance, relaxed, made, deadline))
+    return better(rough, size_lots(instance, relaxed.columns, made, relaxed.quantity, deadline))
 
 
 class _Diver:
@@ -76,17 +87,22 @@ class _Diver:
     def fix_setups(self, relaxed: Relaxed, steps: int) -> tuple[Relaxed, Flags]:
         """Setups are only ever fixed as made. Those that compete then fade by themselves."""
         made, columns = self._lots.forced, relaxed.columns
-        for step, threshold in enumerate(np.linspace(0.6, 0.2, steps)):
+        # Where a product runs on several machines at once, each takes steps of its own.
+        many = len(made) > 2 * self._instance.plant.products.demand.size
+        extra = np.full(_MORE_STEPS * steps * many, 0.2)
+        for step, threshold in enumerate([*np.linspace(0.6, 0.2, steps), *extra]):
             if self._deadline():
                 break
             allowed = made | (self._lots.least_time <= self._spare(columns, made)[self._lots.cell])
             relaxed = self._adjust(relaxed, allowed, made, _ITERATIONS * (1 if step else 2))
-            share = np.where(made | (relaxed.setup > 0.95), 0.0, relaxed.setup)
-            share *= 1 + 0.1 * self._random.random(len(share))
-            clear = (relaxed.setup > 0.95) | ((share > threshold) & self._stands_out(share))
-            made = self._admit(relaxed, made, clear)
-            if np.where(made, 0.0, relaxed.setup).max() < 0.05:
+            clear = (relaxed.setup > 0.95) & ~made
+            share = np.where(made | clear, 0.0, relaxed.setup)
+            clear |= self._stands_out(
+                share * (1 + 0.1 * self._random.random(len(share))), threshold
+            )
+            if threshold == 0.2 and not clear.any():
                 break
+            made = self._admit(relaxed, made, clear)
         return relaxed, self._admit(relaxed, made, relaxed.setup > 0.3)
 
     def _admit(self, relaxed: Relaxed, made: Flags, wanted: Flags) -> Flags:
@@ -103,53 +119,15 @@ class _Diver:
         smoothed = SmoothedBound(self._instance, relaxed, self._softness, allowed, made)
         return smoothed.minimise(iterations, self._deadline)
 
-    def _stands_out(self, share: Floats) -> Flags:
-        """The lots whose share is their product's highest within a few periods."""
+    def _stands_out(self, share: Floats, threshold: float) -> Flags:
+        """The likeliest lot of each period in which its product is likelier than nearby."""
         plant, lots = self._instance.plant, self._lots
-        place = lots.product * plant.periods + lots.period
-        top = highest(place, share, plant.products.demand.size).reshape(-1, plant.periods)
-        padded = np.pad(top, ((0, 0), (3, 3)))
+        site = total(lots.site, share, plant.products.demand.size).reshape(-1, plant.periods)
+        padded = np.pad(site, ((0, 0), (3, 3)))
         nearby = np.lib.stride_tricks.sliding_window_view(padded, 7, axis=1).max(axis=2)
-        return np.asarray(share >= nearby.ravel()[place])
-
-
-def _size_lots(
-    instance: Instance, relaxed: Relaxed, made: Flags, deadline: Deadline
-) -> Plan | None:
-    """The best quantities by LP. Lots with a multiple are rounded, and the others sized again."""
-    stepped, columns = instance.plant.lots.stepped & made, relaxed.columns
-    plan = _by_lp(instance.without_multiples(), columns, made, relaxed.quantity, deadline)
-    if plan is None or not stepped.any():
-        return plan
-    quantity = round_to_multiples(instance, plan)
-    resized = _by_lp(
-        instance.with_pins(stepped, quantity), columns, quantity > 0, quantity, deadline
-    )
-    return resized or cut_to_fit(instance, plan.columns, quantity)
-
-
-def _by_lp(
-    instance: Instance, columns: Columns, made: Flags, wanted: Floats, deadline: Deadline
-) -> Plan | None:
-    """On a large plant, some products at a time, while the others keep about what is `wanted`."""
-    scope = replace(whole_plant(instance, columns), allowed=made, forced=made, elastic=True)
-    blocks = -(-instance.plant.products.demand.size // _LP_SIZE)
-    if blocks == 1:
-        return best_plan(instance, scope, None, deadline).plan
-    plan, product = keep_up(instance, columns, wanted * made), instance.plant.lots.product
-    for block in np.array_split(_by_busiest_machine(instance, wanted), blocks):
-        if plan is None or deadline():
-            break
-        own = np.isin(np.arange(len(scope.products)), block)
-        others = np.where(own[product], 0.0, plan.quantity)
-        part = replace(scope, products=own, others=others)
-        plan = best_plan(instance, part, plan, deadline).plan or plan
-    return plan
-
-
-def _by_busiest_machine(instance: Instance, quantity: Floats) -> Ints:
-    """The products, with those that share their main machine side by side."""
-    plant, lots = instance.plant, instance.plant.lots
-    main, machine = leaders(lots.product, -quantity), np.zeros(len(plant.usual_demand))
-    machine[lots.product[main]] = lots.cell[main] // plant.periods
-    return np.argsort(machine, kind="stable")
+        wanted = ((site >= nearby) & (site > threshold)).ravel()[lots.site]
+        wanted &= share == highest(lots.site, share, site.size)[lots.site]
+        # Lots that each fill much of a machine must not all be sent to the same one.
+        large = wanted & plant.fills_machine
+        first = share == highest(lots.cell[large], share[large], plant.cells)[lots.cell]
+        return np.asarray(wanted & (~large | first))

@@ -6,28 +6,30 @@ from lotwise.formulation.columns import listed
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import Plan, appraise, better
 from lotwise.runtime.deadline import Deadline
-from lotwise.search.dive import dive
+from lotwise.search.dive import dive, dive_after
 from lotwise.search.local_search import local_search
-from lotwise.search.messages import Change, Neighbourhood, Outcome, RootRelaxation
+from lotwise.search.messages import Change, Dive, Neighbourhood, Outcome, RootRelaxation
+from lotwise.search.negotiation import renegotiated
 from lotwise.search.neighbourhoods import Surroundings
 from lotwise.search.replanning import Part, replan
+from lotwise.search.root_bound import SOFTNESS
 
 _SMALL_MIP_SECONDS = 1.0
 _MOST_FAILED_MENDS = 3
 
 
 def fresh_plan(
-    instance: Instance, root: RootRelaxation, deadline: Deadline, seed: int, *, hasty: bool = False
+    instance: Instance, root: RootRelaxation, how: Dive, deadline: Deadline, seed: int
 ) -> Plan | None:
     """A dive, mended where its rounding has left a rule unmet."""
-    plan, random = dive(instance, root, deadline, seed, hasty=hasty), np.random.default_rng(seed)
+    plan, random = dive(instance, root, how, deadline, seed), np.random.default_rng(seed)
     if plan is None:
         return None
     plan, failures = (
         local_search(instance, plan, deadline.within(2 * _SMALL_MIP_SECONDS), random),
         0,
     )
-    mending = deadline.within(_SMALL_MIP_SECONDS * (1 if hasty else 5))
+    mending = deadline.within(_SMALL_MIP_SECONDS * (1 if how.hasty else 5))
     while not plan.feasible and failures < _MOST_FAILED_MENDS and not mending():
         part = Surroundings(instance, plan, root, random, random.random()).run_up(
             periods=2 + 2 * failures
@@ -57,8 +59,16 @@ def improve(
         case "doubts":
             part = around.doubts(task.size)
         case "dive":
-            other = fresh_plan(instance, root, deadline, seed)
+            how = dive_after(instance, int(random.integers(4, len(SOFTNESS))))
+            other = fresh_plan(instance, root, how, deadline, seed)
             part = around.crossing(task.size, other or plan)
+        case "upkeep":
+            part = around.upkeep(task.size)
+        case "negotiation":
+            price = root.relaxed.multipliers.time
+            return _outcome(
+                plan, renegotiated(instance, plan, around.bidders(), price, deadline, seed), True
+            )
     answer = replan(
         instance, part, plan, root, deadline.within(task.seconds), seed, task.least_gain
     )

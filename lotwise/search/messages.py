@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from lotwise.bound.descent import Candidates
+from lotwise.bound.pricing import Prospects
 from lotwise.bound.smoothing import Relaxed
 from lotwise.data.arrays import Floats, Ints
 from lotwise.data.result import Notice
@@ -13,6 +14,8 @@ from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import Plan
 
 FIRST_NODE_SECONDS = 4.0
+# With only setups to choose, the solver's own cuts and branching beat any splitting for this long.
+WHOLE_MIP_SECONDS = 120.0
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,18 @@ class Smoothing:
 
 @dataclass(frozen=True)
 class Pricing:
-    """The whole plant's bound at the newest multipliers, and the patterns that are best at them."""
+    """The bound at the newest multipliers, and the best patterns, for one run of the machines."""
+
+    part: int = 0
+    parts: int = 1
+
+
+@dataclass(frozen=True)
+class LotRules:
+    """Tightening the root bound by each product's lot rules."""
+
+    seconds: float
+    enough: float  # less than this is not worth further passes
 
 
 @dataclass(frozen=True)
@@ -53,9 +67,10 @@ class Dive:
     """Rounding the fractional plan to a real one."""
 
     hasty: bool = False
+    negotiated: bool = False  # for the lots; the PM is always rounded
 
 
-Shape = Literal["machine", "products", "doubts", "dive"]
+Shape = Literal["machine", "products", "doubts", "dive", "negotiation", "upkeep"]
 """See `neighbourhoods`."""
 
 
@@ -88,7 +103,7 @@ class Diagnosis:
     proven: bool = False  # the search has shown that there is none
 
 
-Task = Node | PlanRange | Smoothing | Pricing | Dive | Neighbourhood | Change | Diagnosis
+Task = Node | PlanRange | Smoothing | Pricing | LotRules | Dive | Neighbourhood | Change | Diagnosis
 
 
 @dataclass(frozen=True)
@@ -108,6 +123,14 @@ class RootRelaxation:
 
 
 @dataclass(frozen=True)
+class PricedPart:
+    task: Pricing
+    bound: float  # those of all parts add up
+    candidates: Candidates
+    prospects: Prospects
+
+
+@dataclass(frozen=True)
 class Brief:
     """The best that is known, which every chunk starts from."""
 
@@ -122,6 +145,7 @@ class Outcome:
     plan: Plan | None = None
     change: Change | None = None
     root: RootRelaxation | None = None
+    priced: PricedPart | None = None
     bound: float = np.inf  # on the whole plant
     settled: float = -np.inf  # the bound on the part of the chunk that needs no more work
     rest: tuple[Node | PlanRange, ...] = ()  # the parts that do

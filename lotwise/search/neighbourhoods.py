@@ -24,17 +24,27 @@ class Surroundings:
     ) -> None:
         self._plant, self._lots = instance.plant, instance.plant.lots
         self._plan, self._root, self._random = plan, root, random
-        self._centre = _lot_at(instance, _worth_a_look(instance, plan), place)
+        self._open = root.relaxed.offered | (plan.quantity > 0)
+        self._centre = _lot_at(instance, _worth_a_look(instance, plan, self._open), place)
         machine = self._lots.cell // self._plant.periods
         self._on_machine = machine == machine[self._centre]
         self._mates = self._products_of(self._on_machine)
+        if not self._open.all():
+            # In a pool, every product could run on the machine.
+            near = np.abs(self._lots.period - self._lots.period[self._centre]) <= 3
+            self._mates = self._products_of(self._on_machine & near & (plan.quantity > 0))
+            self._mates[self._lots.product[self._centre]] = True
 
     def machine(self, size: float) -> Part:
         """The machine's products and patterns in a few periods."""
         lots = self._lots
-        related = self._mates[lots.product]
+        related = self._mates[lots.product] & self._open
         window = self._window(max(3, size * self._plant.periods / related.sum()))
-        free = window & self._first_products(size, related & window, self._mates)[lots.product]
+        free = (
+            window
+            & self._open
+            & self._first_products(size, related & window, self._mates)[lots.product]
+        )
         offered = self._root.candidates.columns
         other = offered.take(rank(offered.cell, self._random.random(len(offered))) == 0)
         patterns = self._in_cells_of(window & self._on_machine, self._mixed().union(other))
@@ -42,7 +52,7 @@ class Surroundings:
 
     def products(self, size: float) -> Part:
         """Some products over more periods, mostly ones that share the machine."""
-        window = self._window(self._random.uniform(4, 16))
+        window = self._window(self._random.uniform(4, 16)) & self._open
         products = self._first_products(size, window, self._mates * self._random.choice([0.5, 2]))
         nothing = np.zeros(len(window), dtype=bool)
         free = products[self._lots.product] & window
@@ -57,6 +67,22 @@ class Surroundings:
         """The nearest setups on which another good plan differs."""
         differs = (other.quantity > 0) != (self._plan.quantity > 0)
         return self._nearest(size, differs, other.columns)
+
+    def bidders(self) -> Flags:
+        """The lots of some products in some periods, mostly of ones that share the machine."""
+        window = self._window(self._random.uniform(5, 30))
+        count = np.exp(self._random.uniform(0.5, 3))
+        size = count * window.sum() / len(self._mates)
+        products = self._first_products(size, window, self._mates * self._random.choice([0.7, 2]))
+        return np.asarray(products[self._lots.product] & window)
+
+    def upkeep(self, size: float) -> Part:
+        """The machine's patterns, for the lots that it has. `size` counts patterns."""
+        offered = self._root.candidates.columns
+        window = self._window(max(3, size * self._plant.cells / len(offered))) & self._on_machine
+        products = self._products_of(window & (self._plan.quantity > 0))
+        nothing = np.zeros(len(window), dtype=bool)
+        return Part(products, nothing, self._in_cells_of(window, offered), keeps_multiples=True)
 
     def run_up(self, periods: int) -> Part:
         """The centre's product, in the periods up to the centre's."""
@@ -111,8 +137,8 @@ def _lot_at(instance: Instance, among: Flags, place: float) -> int:
     return int(lots[int(place * len(lots))])
 
 
-def _worth_a_look(instance: Instance, plan: Plan) -> Flags:
-    """Any lot; but while the plan breaks a rule, the lots where units go missing."""
+def _worth_a_look(instance: Instance, plan: Plan, open_lots: Flags) -> Flags:
+    """Any open lot; but while the plan breaks a rule, the lots where units go missing."""
     plant, lots = instance.plant, instance.plant.lots
     if not plan.feasible:
         made, _ = output(instance, plan.columns, plan.quantity)
@@ -120,4 +146,4 @@ def _worth_a_look(instance: Instance, plan: Plan) -> Flags:
         short = missing[lots.product, lots.period] > 1e-7 * plant.usual_demand[lots.product]
         if short.any():
             return np.asarray(short)
-    return np.ones(len(lots.cell), dtype=bool)
+    return open_lots

@@ -9,7 +9,7 @@ from lotwise.formulation.plan import Plan
 from lotwise.search.enumeration import whole_space
 from lotwise.search.improvement import apply_change, difference
 from lotwise.search.messages import Change, Dive, Neighbourhood, Node, Outcome, PlanRange, Task
-from lotwise.search.root_bound import combined
+from lotwise.search.root_bound import joined
 from lotwise.search.state import Search
 
 
@@ -29,15 +29,26 @@ def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
     elif isinstance(task, Dive):
         search.tuning.forget_gains()
     elif isinstance(task, Node):
-        search.tuning.proof_credit -= outcome.seconds
+        search.tuning.proof_credit -= outcome.seconds * (20 if _is_futile(search, outcome) else 1)
     _settle_hopeless(search)
+
+
+def _is_futile(search: Search, outcome: Outcome) -> bool:
+    """Nodes do not see lot rules before their MIPs, and may be far above the root that does."""
+    if search.best is None or outcome.plan or not outcome.finished:
+        return False
+    bound = max((part.bound for part in outcome.rest if isinstance(part, Node)), default=-np.inf)
+    return bound - search.plant_bound > search.plant_bound - search.best.profit
 
 
 def _absorb_and_reopen(instance: Instance, search: Search, task: Task, outcome: Outcome) -> None:
     """A first plan that no part's MIP found may use the tolerance, so the parts get it too."""
     had_none = search.best is None
-    if outcome.root and search.root:
-        outcome = replace(outcome, root=combined(instance, search.root, outcome.root))
+    if outcome.priced and search.root:
+        search.priced.append(outcome.priced)
+        if len(search.priced) == outcome.priced.task.parts:
+            root, bound = joined(instance, search.root, search.priced)
+            outcome, search.priced = replace(outcome, root=root, bound=bound), []
     absorb(search, outcome)
     if isinstance(task, Node | PlanRange):
         search.found_empty |= search.best is None and outcome.finished

@@ -25,6 +25,7 @@ class Part:
     products: Flags  # whose lots are resized
     free: Flags  # by lot: its setup is decided anew
     patterns: Columns  # on offer besides the plan's own
+    keeps_multiples: bool = False
 
 
 def replan(
@@ -48,7 +49,7 @@ def _held(instance: Instance, part: Part) -> Flags:
     """A lot with a multiple is an integer to decide, so it is resized only near the free ones."""
     lots, near = instance.plant.lots, np.zeros(instance.plant.cells, dtype=bool)
     near[lots.cell[part.free]] = near[part.patterns.cell] = True
-    return lots.stepped & ~near[lots.cell]
+    return lots.stepped & (part.keeps_multiples | ~near[lots.cell])
 
 
 def _scope(instance: Instance, part: Part, plan: Plan, valuation: Valuation) -> Scope:

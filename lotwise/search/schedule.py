@@ -1,27 +1,34 @@
 """Choosing the next chunk."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lotwise.formulation.instance import Instance
 from lotwise.mip.planning import FEW_SETUPS
+from lotwise.search.dive import dive_after
 from lotwise.search.messages import (
+    WHOLE_MIP_SECONDS,
     Chunk,
     Diagnosis,
     Dive,
+    LotRules,
     Node,
     PlanRange,
     Pricing,
     Smoothing,
     Task,
 )
-from lotwise.search.root_bound import SOFTNESS
+from lotwise.search.negotiation import may_negotiate
+from lotwise.search.root_bound import SOFTNESS, pricing_parts
 from lotwise.search.state import Search
 
 _PLANS_PER_CHUNK = 256
 _MOST_WAITING = 400  # nodes; past it the deepest go first, which keeps the state small
 _DIVE_AFTER = (2, 4, 7)  # rounds
-_ROOT_WORKERS = 3  # to smooth, to price and to dive
+_ROOT_WORKERS = 3  # that the rounds and dives keep busy
 _SMALL_PLANT = 800  # lots
+_SMALL_MIP = 5000  # lots; with no PM to choose, one worker keeps at it
 
 
 def hand_out(instance: Instance, search: Search, workers: int, seconds_left: float) -> list[Chunk]:
@@ -53,23 +60,28 @@ def _next_task(
         return _best_node(search)
     if _diagnosis_is_due(search) and (task := _diagnosis(search, seconds_left)):
         return task
-    if task := _root_bound(search):
+    if task := _root_bound(instance, search, workers, seconds_left):
         return task
     if search.changes:
         return search.changes.pop()
-    return _improvement_or_proof(instance, search, workers) if search.root else None
+    return _improvement_or_proof(instance, search, workers, seconds_left) if search.root else None
 
 
-def _improvement_or_proof(instance: Instance, search: Search, workers: int) -> Task | None:
+def _improvement_or_proof(
+    instance: Instance, search: Search, workers: int, seconds_left: float
+) -> Task | None:
     if search.plan is None:
         return None if search.out else _best_node(search)
-    if _proof_is_due(instance, search) and (node := _best_node(search)):
-        return node
+    if _proof_is_due(instance, search, workers) and (node := _best_node(search)):
+        # A MIP that is cut off loses its bound, and a lone worker has plans to improve too.
+        share = 0.95 if workers > 1 else 0.5
+        long = node.seconds >= WHOLE_MIP_SECONDS
+        return replace(node, seconds=min(node.seconds, share * seconds_left)) if long else node
     # Early gains are lost to the next dive, so they are only for workers that are to spare.
     if search.tuning.dived_after < (0 if workers > _ROOT_WORKERS else _DIVE_AFTER[-1]):
         return None
     random = np.random.default_rng([instance.options.seed % 2**63, search.issued])
-    return search.tuning.draw(random, _least_gain(instance, search))
+    return search.tuning.draw(random, _least_gain(instance, search), may_negotiate(instance))
 
 
 def _least_gain(instance: Instance, search: Search) -> float:
@@ -84,18 +96,36 @@ def _is_out(search: Search, kind: type) -> bool:
     return any(isinstance(chunk.task, kind) for chunk in search.out)
 
 
-def _root_bound(search: Search) -> Task | None:
+def _root_bound(
+    instance: Instance, search: Search, workers: int, seconds_left: float
+) -> Task | None:
     """The bound's rounds, with a dive whenever they have come far enough."""
-    if search.root is None:
+    root, tuning = search.root, search.tuning
+    if root is None:
         return None
-    rounds, tuning = search.root.rounds, search.tuning
-    unpriced = rounds - search.root.priced_after
-    if rounds < len(SOFTNESS) and unpriced < 2 and not _is_out(search, Smoothing):
-        return Smoothing()
-    if any(tuning.dived_after < due <= rounds for due in _DIVE_AFTER) and not _is_out(search, Dive):
-        tuning.dived_after = rounds
-        return Dive(hasty=rounds < 4)
-    return Pricing() if unpriced and not _is_out(search, Pricing) else None
+    if root.priced_after < root.rounds:
+        return _next_pricing(search, pricing_parts(instance, root, workers))
+    if any(tuning.dived_after < due <= root.rounds for due in _DIVE_AFTER) and not _is_out(
+        search, Dive
+    ):
+        tuning.dived_after = root.rounds
+        return dive_after(instance, root.rounds)
+    if root.rounds < len(SOFTNESS):
+        return None if _is_out(search, Smoothing) else Smoothing()
+    if search.best and not tuning.lot_rules_tried and instance.plant.has_large_lots.any():
+        tuning.lot_rules_tried = True
+        return LotRules(min(0.3 * seconds_left, 120), 0.005 * (search.bound - search.best.profit))
+    return None
+
+
+def _next_pricing(search: Search, parts: int) -> Pricing | None:
+    """A round keeps the number of parts that it began with."""
+    begun = [chunk.task for chunk in search.out if isinstance(chunk.task, Pricing)]
+    begun += [part.task for part in search.priced]
+    parts = begun[0].parts if begun else parts
+    return next(
+        (task for part in range(parts) if (task := Pricing(part, parts)) not in begun), None
+    )
 
 
 def _diagnosis_is_due(search: Search) -> bool:
@@ -111,12 +141,15 @@ def _diagnosis_is_due(search: Search) -> bool:
     return dived and tuning.improving_seconds >= 1 + 4 * (2**tuning.diagnoses - 1)
 
 
-def _proof_is_due(instance: Instance, search: Search) -> bool:
+def _proof_is_due(instance: Instance, search: Search, workers: int) -> bool:
     """Nodes get more of the time the longer improvement stalls. A small plant tries one early."""
     if search.tuning.dived_after < _DIVE_AFTER[-1] or _is_out(search, Dive):
         return False
     running = sum(isinstance(chunk.task, Node) for chunk in search.out)
-    head_start = 1.0 if len(instance.plant.lots.cell) <= _SMALL_PLANT else -5.0
+    lots = len(instance.plant.lots.cell)
+    if workers > 1 and instance.catalogue.has_no_choice and lots <= _SMALL_MIP and not running:
+        return True
+    head_start = 1.0 if lots <= _SMALL_PLANT else -5.0
     return search.tuning.proof_credit + head_start > running
 
 

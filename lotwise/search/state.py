@@ -6,7 +6,15 @@ import numpy as np
 
 from lotwise.data.result import Notice, Progress
 from lotwise.formulation.plan import Plan
-from lotwise.search.messages import Brief, Change, Chunk, Node, PlanRange, RootRelaxation
+from lotwise.search.messages import (
+    Brief,
+    Change,
+    Chunk,
+    Node,
+    PlanRange,
+    PricedPart,
+    RootRelaxation,
+)
 from lotwise.search.tuning import Tuning
 
 # What `gap: 0` asks for: as exact as the solvers are.
@@ -30,6 +38,7 @@ class Search:
     rounding_error: float  # of a bound
     plan: Plan | None = None  # the best so far, which may still break a rule
     root: RootRelaxation | None = None
+    priced: list[PricedPart] = field(default_factory=list)  # until the root's round has them all
     plant_bound: float = np.inf
     settled_bound: float = -np.inf  # the highest over the parts that get no more work
     waiting: list[Node | PlanRange] = field(default_factory=list)

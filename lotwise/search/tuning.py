@@ -34,15 +34,19 @@ class Tuning:
     proof_credit: float = 0.0  # seconds that nodes may have before improvement goes on
     dived_after: int = -1  # rounds of the root bound at the last dive
     diagnoses: int = 0
+    lot_rules_tried: bool = False
 
     @property
     def patience(self) -> float:
         """The seconds for one neighbourhood. Small ones pay first; later only larger ones do."""
         return min(30.0, 1.0 + 0.02 * self.improving_seconds)
 
-    def draw(self, random: np.random.Generator, least_gain: float) -> Neighbourhood:
+    def draw(
+        self, random: np.random.Generator, least_gain: float, negotiating: bool = False
+    ) -> Neighbourhood:
         """Give most time to the shapes that gain most per second, but keep trying all."""
-        gain, seconds, runs = np.array([[r.gain, r.seconds, r.runs] for r in self.records]).T
+        records = self.records if negotiating else self.records[:-2]
+        gain, seconds, runs = np.array([[r.gain, r.seconds, r.runs] for r in records]).T
         odds = 1.0 * (runs == 0)
         if runs.all():
             rate = gain / seconds
@@ -71,6 +75,8 @@ class Tuning:
 
 def _growth(task: Neighbourhood, outcome: Outcome) -> float:
     """Aim for parts that are searched to their end in a fraction of their time."""
+    if task.shape == "negotiation":
+        return 1.0  # it draws its own size, and its time grows only in step with that
     if not outcome.finished:
         return 0.7
     if task.shape == "dive" or outcome.seconds < task.seconds / 6:

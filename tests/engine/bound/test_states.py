@@ -25,8 +25,9 @@ def test_fewer_states_never_give_less_than_the_whole_tree(name):
     instance = formulate(load_problem(PROBLEMS[name]))
     root = first_rounds(instance, Deadline.after(60, never), seconds=60, rounds=2).root
     scope = whole_plant(instance, all_columns(instance.catalogue))
+    machines = range(len(instance.plant.wear))
     whole, *merged = (
-        price_columns(instance, scope, root.relaxed.multipliers, 0.01, states, never)
+        price_columns(instance, scope, root.relaxed.multipliers, 0.01, states, never, machines)
         for states in (1000, 2, 4, 9)
     )
     assert len(merged[0].paths) < len(whole.paths)

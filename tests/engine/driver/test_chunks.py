@@ -13,7 +13,6 @@ from lotwise.search.branching import split
 from lotwise.search.construction import barest_plan
 from lotwise.search.enumeration import count_plans, numbered_plan
 from lotwise.search.messages import Brief, Node, Outcome, Pricing, Smoothing
-from lotwise.search.root_bound import first_rounds
 from lotwise.search.tuning import Tuning
 from lotwise.studies.solves import advance_solve, result_of
 from lotwise_schemas import load_problem
@@ -182,20 +181,24 @@ def test_a_search_with_neither_plan_nor_proof_says_what_is_missing():
     assert [(w.code, w.product, w.amount) for w in result.warnings] == [("min_stock", "A", 9)]
 
 
-def test_two_workers_price_one_round_while_they_smooth_the_next():
-    prepared = prepared_for(case("plant-m"))
-    first = first_rounds(prepared.instance, Deadline.after(60, never), seconds=60, rounds=0)
-    search = pipeline.begin(replace(prepared, opening=replace(first, rest=(Node(),))))
+def test_two_workers_share_a_pricing_and_find_the_bound_that_one_would():
+    prepared = prepared_for(case("plant-l"))
+    search = pipeline.begin(prepared)
     (chunk,) = hand_out(prepared, search, workers=2)
-    chunks = hand_out(prepared, search, [evaluate(prepared, search, chunk)], workers=2)
-    assert [chunk.task for chunk in chunks] == [Smoothing(), Pricing()]
-    smoothed, priced = (evaluate(prepared, search, chunk) for chunk in chunks)
-    for outcomes in ([smoothed, priced], [priced, smoothed]):
-        merged = deepcopy(search)
-        hand_out(prepared, merged, outcomes, workers=2)
-        assert (merged.root.rounds, merged.root.priced_after) == (2, 1)
-        assert merged.root.relaxed.multipliers is smoothed.root.relaxed.multipliers
-        assert merged.bound == priced.bound < first.bound
+    assert chunk.task == Smoothing()
+    smoothed, alone = evaluate(prepared, search, chunk), deepcopy(search)
+    (whole,) = hand_out(prepared, alone, [smoothed], workers=1)
+    hand_out(prepared, alone, [evaluate(prepared, alone, whole)], workers=1)
+    chunks = hand_out(prepared, search, [smoothed], workers=2)
+    assert [chunk.task for chunk in chunks] == [Pricing(0, 2), Pricing(1, 2)]
+    first, second = (evaluate(prepared, search, chunk) for chunk in chunks)
+    before = search.bound
+    hand_out(prepared, search, [second], workers=2)
+    assert search.bound == before
+    hand_out(prepared, search, [first], workers=2)
+    assert search.bound == pytest.approx(alone.bound, rel=1e-9)
+    assert search.bound < before
+    assert search.root.relaxed.columns.among(alone.root.relaxed.columns).all()
 
 
 def test_neighbourhoods_of_a_shape_keep_apart_and_cover_the_plant():

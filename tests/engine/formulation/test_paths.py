@@ -24,7 +24,7 @@ def random_network(seed):
         for arcs in product(*np.arange(count).reshape(-1, 3))
         if (head[list(arcs[:-1])] == tail[list(arcs[1:])]).all()
     ]
-    return Network(PLANT, cell, paths), random.normal(size=count), every
+    return Network(cell, paths), random.normal(size=count), every
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -10,8 +10,8 @@ from lotwise.checks.space import plan_count
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.branch_and_bound import solve_node
 from lotwise.search.improvement import fresh_plan
-from lotwise.search.messages import Brief, Node
-from lotwise.search.root_bound import combined, first_rounds, price, smooth
+from lotwise.search.messages import Brief, Dive, Node, Pricing
+from lotwise.search.root_bound import first_rounds, joined, price, smooth
 from tests.engine.mixes import disagreement, mixes, reference
 from tests.engine.solving import never, prepared_for, solved
 from tests.runs import drawn_from
@@ -48,14 +48,16 @@ def test_no_round_of_the_bound_falls_below_the_optimum_and_no_dive_rises_above_i
     assume(optimum is not None)
     instance, deadline = prepared_for(problem).instance, Deadline.after(60, never)
     first = first_rounds(instance, deadline, seconds=60, rounds=0)
-    root, bounds = smooth(instance, first.root, deadline), [first.bound]
-    for _ in range(6):  # as two workers do it, with each pricing beside the next smoothing
-        priced = price(instance, root, deadline)
-        root = combined(instance, smooth(instance, root, deadline), priced.root)
-        bounds.append(priced.bound)
+    root, bounds, parts = first.root, [first.bound], len(problem.machines)
+    for _ in range(6):  # with a worker for each machine
+        root = smooth(instance, root, deadline)
+        priced = [price(instance, root, Pricing(part, parts), deadline) for part in range(parts)]
+        root, bound = joined(instance, root, priced)
+        bounds.append(bound)
     assert optimum - 0.01 <= min(bounds) <= max(bounds) < np.inf
-    plan = fresh_plan(instance, root, deadline, seed=0)
-    assert not plan.feasible or plan.profit <= optimum + 0.01
+    for how in (Dive(), Dive(negotiated=True)):
+        plan = fresh_plan(instance, root, how, deadline, seed=0)
+        assert not plan.feasible or plan.profit <= optimum + 0.01
 
 
 @drawn_from(mixes(), quick=8, full=20)
