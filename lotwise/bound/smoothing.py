@@ -97,14 +97,18 @@ class SmoothedBound:
         self._enough = min(0.02 * softness, 1e-3) * len(instance.claims.amount)
         self._lay_out()
 
-    def minimise(self, iterations: int, stop: Callable[[], bool]) -> Relaxed:
+    def minimise(
+        self, iterations: int, stop: Callable[[], bool], *, closely: bool = False
+    ) -> Relaxed:
         def scaled(point: Floats) -> tuple[float, Floats]:
             value, slope, _ = self._evaluate(point * self._step)
             return value / unit, slope * self._step / unit
 
         unit = float(self._width.mean())
         first, upper = self._first / self._step, self._upper / self._step
-        found = quasi_newton.minimise(scaled, first, upper, iterations, self._enough, stop)
+        found = quasi_newton.minimise(
+            scaled, first, upper, iterations, self._enough * (not closely), stop
+        )
         return self._relaxed(np.clip(found * self._step, 0, self._upper))
 
     def _lay_out(self) -> None:

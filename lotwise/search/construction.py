@@ -7,13 +7,15 @@ from lotwise.data.arrays import Floats, Ints, from_here_on, rank, total
 from lotwise.formulation.columns import Columns, sampled_columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.pinned import possible_columns
-from lotwise.formulation.plan import Plan, appraise, load
+from lotwise.formulation.plan import Plan, appraise, load, output
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.pm_rounding import round_patterns, thriftiest, with_best_paths
 from lotwise.search.rounding import cut_to_fit
 from lotwise.search.valuation import valuation_for
 
 _PATTERNS_TRIED = 200
+_NEARBY = 16  # periods
+_NEARLY = 0.04  # of a usual demand
 
 
 def barest_plan(instance: Instance, deadline: Deadline | None = None) -> Plan | None:
@@ -59,9 +61,27 @@ def keep_up(instance: Instance, columns: Columns | None, weight: Floats) -> Plan
     """Lots of some weight make what is claimed up to their product's next lot, as time allows."""
     if columns is None:
         return None
+    return _catching_up(instance, columns, weight, _due_before_next_lot(instance, weight))
+
+
+def follow(instance: Instance, columns: Columns, wanted: Floats) -> Plan | None:
+    """Lots near those wanted, which meet to the unit the claims that those nearly meet."""
+    due, needed = output(instance, columns, wanted)[0], _needed_to_date(instance)
+    every, so_far = np.arange(len(due)), np.zeros(len(due))
+    for period in range(instance.plant.periods):
+        so_far += due[:, period]
+        off = needed[:, max(0, period - _NEARBY) : period + _NEARBY] - so_far[:, None]
+        off = off[every, np.abs(off).argmin(axis=1)]
+        so_far += off * (np.abs(off) < _NEARLY * instance.plant.usual_demand)
+        due[:, period] = so_far
+    return _catching_up(instance, columns, wanted, due)
+
+
+def _catching_up(instance: Instance, columns: Columns, weight: Floats, due: Floats) -> Plan | None:
+    """Lots make what is `due` to date. What a cell has no time for comes later."""
     plant, lots = instance.plant, instance.plant.lots
     good = lots.good(slice(None), columns.share[lots.cell]).clip(0.1)
-    due, made = _due_before_next_lot(instance, weight), np.zeros(len(plant.usual_demand))
+    made = np.zeros(len(plant.usual_demand))
     spare = columns.available_time - total(lots.cell, lots.setup_time * (weight > 0), plant.cells)
     quantity = np.zeros(len(weight))
     for period in range(plant.periods):
@@ -78,16 +98,20 @@ def keep_up(instance: Instance, columns: Columns | None, weight: Floats) -> Plan
 
 def _due_before_next_lot(instance: Instance, weight: Floats) -> Floats:
     """By product and period: all claims up to the eve of the product's next lot."""
-    plant, claims, lots = instance.plant, instance.claims, instance.plant.lots
-    to_date, has_lot = np.zeros((2, *plant.products.demand.shape))
+    has_lot = np.zeros(instance.plant.products.demand.shape, dtype=bool)
+    has_lot.flat[instance.plant.lots.site[weight > 0]] = True
+    is_eve = np.pad(has_lot[:, 1:], ((0, 0), (0, 1)), constant_values=True)
+    return from_here_on(np.minimum, np.where(is_eve, _needed_to_date(instance), np.inf))
+
+
+def _needed_to_date(instance: Instance) -> Floats:
+    """By product and period, the units that all claims so far need from lots."""
+    claims, due = instance.claims, np.zeros(instance.plant.products.demand.shape)
     claimed, supplied = claims.amount.copy(), claims.supplies.amount.copy()
     claimed[claims.loans.claim] = supplied[claims.loans.supply] = 0
-    np.add.at(to_date, (claims.product, claims.period), claimed)
-    np.add.at(to_date, (claims.supplies.product, claims.supplies.period), -supplied)
-    has_lot[lots.product[weight > 0], lots.period[weight > 0]] = 1
-    is_eve = np.pad(has_lot[:, 1:], ((0, 0), (0, 1)), constant_values=1) > 0
-    peak = np.maximum.accumulate(to_date.cumsum(axis=1), axis=1)
-    return from_here_on(np.minimum, np.where(is_eve, peak, np.inf))
+    np.add.at(due, (claims.product, claims.period), claimed)
+    np.add.at(due, (claims.supplies.product, claims.supplies.period), -supplied)
+    return np.maximum.accumulate(due.cumsum(axis=1), axis=1)
 
 
 def _balanced_routings(instance: Instance) -> Ints:

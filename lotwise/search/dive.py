@@ -11,14 +11,17 @@ from lotwise.formulation.instance import Instance
 from lotwise.formulation.paths import NO_PATHS
 from lotwise.formulation.plan import Plan, better
 from lotwise.runtime.deadline import Deadline
-from lotwise.search.construction import rounded_columns
+from lotwise.search.construction import follow, rounded_columns
 from lotwise.search.messages import Dive, RootRelaxation
 from lotwise.search.negotiation import may_negotiate, negotiated_plan
 from lotwise.search.root_bound import SOFTNESS
-from lotwise.search.rounding import admitted, cut_to_fit
+from lotwise.search.rounding import admitted
 from lotwise.search.sizing import LP_SIZE, size_lots
 
 _ITERATIONS = 40
+_SIZING_SOFTNESS = 0.1
+_MOST_SOFTNESS = 0.08
+_LAST_DIVE = 7  # rounds
 _MORE_STEPS = 8
 _LEAST_SOFTNESS = 0.03
 
@@ -33,7 +36,7 @@ def dive_after(instance: Instance, rounds: int) -> Dive:
 def dive(
     instance: Instance, root: RootRelaxation, how: Dive, deadline: Deadline, seed: int
 ) -> Plan | None:
-    softness = max(_LEAST_SOFTNESS, SOFTNESS[max(root.rounds - 1, 0)] / 2)
+    softness = min(max(_LEAST_SOFTNESS, SOFTNESS[max(root.rounds - 1, 0)] / 2), _MOST_SOFTNESS)
     # Leave time for the LP, which is worth more than the last steps.
     diver = _Diver(instance, softness, deadline.within(0.6 * deadline.seconds_left), seed)
     steps = 1 if how.hasty else 8 if instance.plant.carried_machines else 4
@@ -45,7 +48,12 @@ def dive(
         passes = 2 if how.hasty else int(np.clip(3000 / sites, 7, 16))
         return negotiated_plan(instance, relaxed.columns, price, passes, deadline, seed)
     relaxed, made = diver.fix_setups(relaxed, steps=3 if how.hasty else 10)
-    rough = cut_to_fit(instance, relaxed.columns, relaxed.quantity * made)
+    large = instance.plant.products.demand.size > LP_SIZE / 2
+    relaxed = diver.size_lots(relaxed, made) if large else relaxed
+    rough = follow(instance, relaxed.columns, relaxed.quantity * made)
+    # The LP takes longer than all else, and gains less than the next dive will.
+    if large and root.rounds < _LAST_DIVE and rough and rough.feasible:
+        return rough
     return better(rough, size_lots(instance, relaxed.columns, made, relaxed.quantity, deadline))
 
 
@@ -104,6 +112,11 @@ class _Diver:
                 break
             made = self._admit(relaxed, made, clear)
         return relaxed, self._admit(relaxed, made, relaxed.setup > 0.3)
+
+    def size_lots(self, relaxed: Relaxed, made: Flags) -> Relaxed:
+        """Near the LP's quantities for these lots, in a fraction of its time."""
+        smoothed = SmoothedBound(self._instance, relaxed, _SIZING_SOFTNESS, made, made)
+        return smoothed.minimise(_ITERATIONS, self._deadline, closely=True)
 
     def _admit(self, relaxed: Relaxed, made: Flags, wanted: Flags) -> Flags:
         spare = self._spare(relaxed.columns, made)

@@ -11,7 +11,7 @@ from lotwise.formulation.plan import Plan
 from lotwise.formulation.scope import whole_plant
 from lotwise.mip.planning import best_plan
 from lotwise.runtime.deadline import Deadline
-from lotwise.search.construction import keep_up
+from lotwise.search.construction import follow
 from lotwise.search.rounding import cut_to_fit, round_to_multiples
 
 LP_SIZE = 20_000  # products × periods
@@ -40,7 +40,7 @@ def by_lp(
     blocks = -(-instance.plant.products.demand.size // LP_SIZE)
     if blocks == 1:
         return best_plan(instance, scope, None, deadline).plan
-    plan, product = keep_up(instance, columns, wanted * made), instance.plant.lots.product
+    plan, product = follow(instance, columns, wanted * made), instance.plant.lots.product
     for block in np.array_split(_by_busiest_machine(instance, wanted), blocks):
         if plan is None or deadline():
             break
