@@ -4,15 +4,13 @@ import numpy as np
 
 from lotwise.data.arrays import Flags, Floats
 from lotwise.formulation.ageing import too_old
-from lotwise.formulation.catalogue import TOLERANCE
 from lotwise.formulation.columns import Columns, all_columns
 from lotwise.formulation.instance import Instance
-from lotwise.formulation.plan import load
+from lotwise.formulation.plan import load, most_load
 
 
 def has_time_for(instance: Instance, columns: Columns, quantity: Floats) -> Flags:
-    needed = load(instance, quantity) - TOLERANCE * instance.plant.working_time
-    return np.asarray(columns.available_time >= needed[columns.cell])
+    return np.asarray(most_load(instance, columns) >= load(instance, quantity)[columns.cell])
 
 
 def possible_columns(instance: Instance) -> Columns:

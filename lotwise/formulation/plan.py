@@ -73,8 +73,7 @@ def better(one: Plan | None, other: Plan | None) -> Plan | None:
 
 def appraise(instance: Instance, columns: Columns, quantity: Floats) -> Plan | None:
     """The plan with these decisions and the best sales; None if they break a rule on PM or time."""
-    overtime = load(instance, quantity) - columns.available_time
-    if (overtime > TOLERANCE * instance.plant.working_time).any():
+    if (load(instance, quantity) > most_load(instance, columns)).any():
         return None
     if not keeps_pm_rules(instance, columns):
         return None
@@ -88,6 +87,12 @@ def appraise(instance: Instance, columns: Columns, quantity: Floats) -> Plan | N
         penalty=float(penalty.sum()),
         product_score=terms.sum(axis=0) - penalty,
     )
+
+
+def most_load(instance: Instance, columns: Columns) -> Floats:
+    """The available time, and the hair beyond it that is forgiven on each column's roster."""
+    working_time = instance.catalogue.patterns.working_time[columns.pattern]
+    return columns.available_time + TOLERANCE * working_time
 
 
 def keeps_pm_rules(instance: Instance, columns: Columns) -> bool:

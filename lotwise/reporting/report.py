@@ -83,9 +83,7 @@ def _cells(problem: Problem, instance: Instance, plan: Decisions) -> Iterator[_C
             levels = tuple(ids[k] for k in _levels(instance, machine, pattern, pins.get(cell)))
             figures = lookup(machine, offer.working_time, levels, age)
             # Work that fills the time exactly may overshoot it by what the audit forgives.
-            needed = max(
-                work[cell] - 2 * TOLERANCE * instance.plant.working_time[cell], work[cell] / 2
-            )
+            needed = max(work[cell] - 2 * TOLERANCE * offer.working_time, work[cell] / 2)
             row = Maintenance(
                 machine=machine.id,
                 period=period.id,

@@ -6,12 +6,11 @@ import numpy as np
 
 from lotwise.data.arrays import Flags, Floats, Ints
 from lotwise.formulation.ageing import too_old
-from lotwise.formulation.catalogue import TOLERANCE
 from lotwise.formulation.columns import Columns
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.limits import CREW, SPEND
 from lotwise.formulation.pinned import has_time_for, possible_columns
-from lotwise.formulation.plan import keeps_pm_rules, load
+from lotwise.formulation.plan import keeps_pm_rules, load, most_load
 from lotwise.mip.linear import Builder
 from lotwise.mip.protocol import Request
 from lotwise.mip.solver import solve
@@ -128,11 +127,12 @@ def _path_near(
     plant, table = instance.plant, instance.catalogue.patterns
     own = possible.take(possible.cell // plant.periods == machine)
     stake = 1e3 * (1 + markup) * (float(np.abs(valuation(own)).max(initial=0.0)) or 1.0)
-    needed = load(instance, plant.lots.forced_quantity) - TOLERANCE * plant.working_time
+    needed = load(instance, plant.lots.forced_quantity)
 
     def value(columns: Columns) -> Floats:
         other_roster = table.roster[columns.pattern] != table.roster[pattern[columns.cell]]
-        faults = other_roster + plant.periods * (columns.available_time < needed[columns.cell])
+        too_short = most_load(instance, columns) < needed[columns.cell]
+        faults = other_roster + plant.periods * too_short
         return np.asarray(
             valuation(columns) - markup * table.use[columns.pattern, SPEND] - stake * faults
         )

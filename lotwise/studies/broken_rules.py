@@ -120,12 +120,12 @@ def _of_lots(plant: Plant, quantity: Floats) -> Iterator[Notice]:
 def _of_time(instance: Instance, columns: Columns, quantity: Floats) -> Iterator[Notice]:
     plant = instance.plant
     needed, available = load(instance, quantity), columns.available_time
-    over = needed - available
-    for cell in np.flatnonzero(over > _TOLERANCE * plant.working_time).tolist():
+    over, time = needed - available, instance.catalogue.patterns.working_time[columns.pattern]
+    for cell in np.flatnonzero(over > _TOLERANCE * time).tolist():
         excess = (
             f"which is {figure(over[cell])} more than the {figure(available[cell])} that its PM "
             "pattern leaves"
-            if instance.catalogue.patterns.working_time[columns.pattern[cell]]
+            if time[cell]
             else "but the machine is idle or shut down"
         )
         text = f"the lots and their setups take a time of {figure(needed[cell])}, {excess}."

@@ -1,5 +1,7 @@
 """Problems on which a shortcut or a tolerance could pass off a poor plan as the best."""
 
+import math
+
 import pytest
 
 from lotwise.driver import pipeline
@@ -55,6 +57,33 @@ def with_pm_over_budget(excess):
 def test_a_rule_that_is_missed_by_a_hair_changes_nothing(plant):
     assert proven_profit(plant(3e-7)) == pytest.approx(proven_profit(plant(0)), abs=0.01)
     assert solved(plant(1e-5)).status == "infeasible"
+
+
+@pytest.mark.parametrize(("excess", "roster"), [(3e-7, "short"), (3e-6, "long")])
+def test_the_hair_is_of_the_roster_that_is_worked(excess, roster):
+    rosters = [{"id": "short", "working_time": 0.1}, {"id": "long", "working_time": 1, "cost": 1e4}]
+    pin = {"product": "A", "machine": "m", "period": "Jan", "quantity": 12 * (1 + excess)}
+    result = solved(changed(SHOP, machines={"rosters": rosters}, pinned_lots=[pin]))
+    assert result.maintenance[0].roster == roster
+
+
+def test_work_just_past_a_repair_is_no_likelier_for_a_longer_roster_on_offer():
+    machine = {
+        "rosters": [{"id": "short", "working_time": 0.1}, {"id": "long", "working_time": 1}],
+        "failure": {"distribution": "exponential", "mean": 0.1},
+        "repair_time": 0.02,
+    }
+    pin = {"product": "A", "machine": "m", "period": "Jan", "quantity": 120 * (0.06 + 5e-7)}
+    data = changed(
+        SHOP,
+        products=SHOP["products"][:1],
+        routings=SHOP["routings"][:1],
+        machines=machine,
+        pinned_lots=[pin],
+        pinned_pm=[{"machine": "m", "period": "Jan", "levels": [], "roster": "short"}],
+    )
+    # Two repairs leave 0.06, which is too little.
+    assert solved(data).maintenance[0].completion_probability == pytest.approx(2 / math.e)
 
 
 def test_a_worse_quality_is_kept_where_seconds_sell_above_cost():
