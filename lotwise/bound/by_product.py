@@ -139,7 +139,7 @@ class _Products:
         )
         rent = pricer.lot_earnings(columns, per_time)[:, 0] + self._weight[lot] * self._loss[column]
         good = lots.good(lot, columns.share)
-        most, fits = largest_lots(lots, lot, columns.available_time)
+        most, fits = largest_lots(lots, lot, instance.time_for_lots(columns))
         tables = [
             rent + self._per_share[lot] * columns.share,
             np.where(fits, lots.setup_cost[lot] + per_time * lots.setup_time[lot], np.inf),

@@ -62,11 +62,11 @@ class CellPricer:
         guess = self._multipliers.time[columns.cell]
         search = ConvexSearch(guess, 0.02 * guess + self._least_steps()[row])
         upkeep, carried = self._upkeep(columns), self._instance.plant.carried[columns.cell]
-        live = np.arange(len(columns))
+        live, available = np.arange(len(columns)), self._instance.time_for_lots(columns)
         for attempt in range(_STEPS):
             per_time = search.trial[live]
             earned, load = self._from_lots(terms, live, per_time)
-            time = columns.available_time[live]
+            time = available[live]
             search.record(live, earned + per_time * time - upkeep[live], time - load)
             # The leaders go first. If they keep falling, any column may end up on top.
             lead = search.least if attempt < _LEADERS_FIRST else search.least - search.doubt
@@ -118,7 +118,8 @@ class CellPricer:
         plant, row = self._instance.plant, self._rows(columns)
         place = np.arange(len(row)) - np.searchsorted(row, row)
         share, time = np.zeros((2, len(self._cells), place.max() + 1, 1))
-        share[row, place, 0], time[row, place, 0] = columns.share, columns.available_time
+        share[row, place, 0] = columns.share
+        time[row, place, 0] = self._instance.time_for_lots(columns)
         lots, lot = plant.lots, self._lot[:, None]
         good, rebate = lots.good(lot, share), self._multipliers.least[lot]
         most, fits = largest_lots(lots, lot, time)

@@ -79,7 +79,7 @@ def _evaluate_in(
     child: Child, prepared: Prepared, chunk: Chunk, brief: Brief, deadline: Deadline
 ) -> Outcome | None:
     news = None if child.remembers is prepared else prepared
-    child.send(_Order(chunk, brief, deadline.seconds_left, news))
+    child.send(_Order(chunk, brief, 0.0 if deadline() else deadline.seconds_left, news))
     child.remembers = prepared
     if not child.await_reply(deadline.stop):
         child.send(_Order())

@@ -25,11 +25,14 @@ class Instance:
     claims: Claims
     catalogue: Catalogue
     limits: Limits
-    grace: Floats  # by cell: time beyond the available that a MIP may use. See `tolerance`.
+    grace: Floats  # by cell: time beyond the available that bounds and MIPs allow. See `tolerance`.
 
     def trace(self, pattern: Ints, like: Columns | None = None) -> Columns:
         """The true columns of a pattern for each cell."""
         return trace(self.plant, self.catalogue, pattern, like)
+
+    def time_for_lots(self, columns: Columns) -> Floats:
+        return columns.available_time + self.grace[columns.cell]
 
     def uses(self, columns: Columns) -> sparse.csr_array:
         """By limit and column."""

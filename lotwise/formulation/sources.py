@@ -27,8 +27,7 @@ def find_sources(instance: Instance, columns: Columns, lots_wanted: Ints) -> Sou
     plant, lots = instance.plant, instance.plant.lots
     index, column = join(lots.cell[lots_wanted], columns.cell)
     lot = lots_wanted[index]
-    time = columns.available_time + instance.grace[columns.cell]
-    most, fits = largest_lots(lots, lot, time[column])
+    most, fits = largest_lots(lots, lot, instance.time_for_lots(columns)[column])
     lot, column = lot[fits], column[fits]
     share = columns.share[column]
     return Sources(lot, column, lots.good(lot, share), cost_per_unit(plant, lot, share), most[fits])

@@ -116,7 +116,7 @@ class PlantModel:
         lots = self.instance.plant.lots
         columns, sources, span = self._lines.columns, self.sources, self._span
         taken = load(self.instance, self.scope.others)[columns.cell]
-        spare = columns.available_time + self.instance.grace[columns.cell] - taken
+        spare = self.instance.time_for_lots(columns) - taken
         spare = np.where(self._single, spare.clip(0), spare) / span
         rows = self.builder.rows(len(columns), upper=0)
         self.builder.add(rows, self.chosen, -spare)

@@ -47,6 +47,8 @@ def first_rounds(instance: Instance, deadline: Deadline, *, seconds: float, roun
     sample = sampled_columns(instance.catalogue, _SAMPLE) if large else scope.columns
     multipliers, whole = opening_multipliers(instance), len(sample) == len(scope.columns)
     start = start_from(instance, replace(scope, columns=sample), multipliers, SOFTNESS[0], deadline)
+    if start and not whole and start.priced.bound == -np.inf:  # no sampled path keeps `max_age`
+        start, whole = start_from(instance, scope, multipliers, SOFTNESS[0], deadline), True
     if start is None:
         return Outcome()
     root = RootRelaxation(0, start.relaxed, 0, start.candidates)

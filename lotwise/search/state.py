@@ -19,6 +19,7 @@ from lotwise.search.tuning import Tuning
 
 # What `gap: 0` asks for: as exact as the solvers are.
 EXACT = 1e-7
+_CLEARLY = 1e-5  # of a gap's base: more than the tolerance of the rules can earn
 _MOST_GIVEN_UP = 3
 
 
@@ -69,13 +70,17 @@ class Search:
     def bound(self) -> float:
         """inf if none is known; −inf once it is proven that there is no plan."""
         bounds = [part.bound if isinstance(part, Node) else np.inf for part in self.open_parts]
-        bound = (
-            -np.inf if self.reasons else min(self.plant_bound, max([self.settled_bound, *bounds]))
-        )
+        root = np.inf if self._refutes(self.plant_bound) else self.plant_bound
+        bound = -np.inf if self.reasons else min(root, max([self.settled_bound, *bounds]))
         if self.best is None:
             return bound
         lost_in_rounding = 0 < EXACT * self.best.base < self.rounding_error
         return max(bound, self.best.profit) + self.rounding_error * lost_in_rounding
+
+    def _refutes(self, bound: float) -> bool:
+        """Whether the best plan earns clearly more, so that the bound must not pass for a proof."""
+        best = self.best
+        return best is not None and best.profit - bound > _CLEARLY * best.base + self.rounding_error
 
     @property
     def gap(self) -> float | None:

@@ -27,7 +27,7 @@ from lotwise_api.context import service
 from lotwise_api.file_messages import ActualsReadSchema, AppendixReadSchema, OutlineSchema
 from lotwise_api.messages import ID_IN_PATH, BodyQuery
 from lotwise_api.refusal import ApiError
-from lotwise_jobs.job import encode
+from lotwise_jobs.job import Job, encode
 from lotwise_schemas import InvalidInput, read_problem
 from lotwise_schemas.cycle.inputs import (
     ActualsSchema,
@@ -83,8 +83,9 @@ def read_actuals_file(id: str, periods: int, new_periods: list[str]) -> Response
 
     Nothing is stored. A fault names its sheet and cell.
     """
+    job = results.own_job(id)
     with posted_sheets(*_ANY_FILE) as file:
-        problem = _problem_of(id)
+        problem = _problem_of(job)
         if fault := next(too_many_periods(problem, periods, appended=True), None):
             raise ApiError.of_parameter("periods", "invalid_parameter", fault.detail)
         try:
@@ -118,8 +119,9 @@ def read_appendix_file(id: str) -> Response:
             "demand": list(map(DemandSchema().write, appendix.demand)),
         }
 
+    job = results.own_job(id)
     with posted_sheets(*_ANY_FILE) as file:
-        problem = _problem_of(id)
+        problem = _problem_of(job)
         loaded = read_appendix(file, problem, as_data)
         return _reply({"append": loaded.value}, loaded.warnings)
 
@@ -158,8 +160,7 @@ def write_workbook() -> Response:
         return workbook_reply(problem_sheets(problem), "problem")
 
 
-def _problem_of(job_id: str) -> Problem:
-    job = results.own_job(job_id)
+def _problem_of(job: Job) -> Problem:
     if results.problem_size(job) > results.LARGE_BYTES:
         go_aside()
     return service().store.jobs.problem(job.id)

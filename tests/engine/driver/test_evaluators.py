@@ -5,6 +5,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain, repeat
 
 import psutil
 import pytest
@@ -65,7 +66,9 @@ def test_a_child_solves_one_problem_after_another():
 def test_a_stop_reaches_the_child_and_is_over_for_its_next_chunk():
     small = prepared_for(case("paper-1"))
     evaluate(small, Node())
-    stopped = evaluate(prepared_for(case("plant-l")), Node(), stop=lambda: True)
+    # A node that takes seconds to bound, and a stop that comes only once the child has it.
+    answers = chain([False], repeat(True))
+    stopped = evaluate(prepared_for(case("shop-l")), Node(), stop=lambda: next(answers))
     assert not stopped.finished
     assert stopped.rest == (Node(),)
     assert evaluate(small, Node()).finished

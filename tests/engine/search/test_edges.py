@@ -6,7 +6,8 @@ import pytest
 
 from lotwise.driver import pipeline
 from lotwise_schemas import load_problem
-from tests.engine.solving import changed, data_of, solved
+from tests.engine.bounds import both_bounds
+from tests.engine.solving import case, changed, data_of, prepared_for, solved
 
 PAPER = data_of("paper-1")
 SHOP = {
@@ -135,3 +136,36 @@ def test_a_stop_reaches_into_a_large_table_of_patterns():
     polls = iter([False] * 3)
     problem = load_problem(data_of("million-patterns"))
     assert pipeline.prepare(problem, stop=lambda: next(polls, True)).instance is None
+
+
+def test_a_short_pinned_lot_that_fits_by_a_hair_counts_in_both_bounds():
+    def bounds(quantity):
+        data = changed(SHOP, periods=[{"id": month} for month in range(1, 13)])
+        data["machines"].append({"id": "p"})
+        data["products"].append({"id": "P", "demand": 1000, "price": 100, "shortage": "lost"})
+        lot = {"product": "P", "machine": "p"}
+        data["routings"].append(lot | {"rate": 1000, "setup_time": 0.9, "setup_cost": 2000})
+        data["pinned_lots"] = [lot | {"period": 1, "quantity": quantity}]
+        return both_bounds(load_problem(data), rounds=11, enough=1.0)
+
+    assert bounds(100.0004) == pytest.approx(bounds(100), rel=1e-3)
+
+
+def test_a_root_bound_that_a_plan_refutes_proves_nothing():
+    search = pipeline.begin(prepared_for(case("plant-m")))
+    search.plant_bound = 0.99 * search.best.profit
+    assert not search.proven
+
+
+def test_a_large_plant_whose_sampled_patterns_all_break_max_age_is_planned():
+    levels = [{"id": "full", "cost": 1, "effect": 1}]
+    data = {
+        "periods": [{"id": week} for week in range(52)],
+        "products": [{"id": "A", "demand": 50, "price": 10}],
+        "machines": [
+            {"id": "m", "wear": "carried", "pm_slots": 5, "max_age": 0.21, "pm_levels": levels}
+        ],
+        "routings": [{"product": "A", "machine": "m", "rate": 100}],
+    }
+    # Only the very first interval needs no PM before it.
+    assert proven_profit(data) == pytest.approx(52 * 500 - (52 * 5 - 1))
