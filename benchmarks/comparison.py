@@ -113,5 +113,7 @@ def _gain(together: Run, apart: Run) -> str:
 def _against(own: Run, other: Run) -> str:
     if other.profit is None or not own.profit:
         return money(other.profit)
+    if other.profit < 0 < own.profit:
+        return "a loss"
     share = (other.profit - own.profit) / abs(own.profit)
     return "as much" if abs(share) < 5e-5 else f"{abs(share):.2%} {'more' if share > 0 else 'less'}"
