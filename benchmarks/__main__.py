@@ -33,7 +33,7 @@ def main() -> None:
     option("--only", nargs="+", choices=list(PARTS), default=["headline"])
     option("--rows", nargs="+", choices=rows, metavar="ROW", help="only these rows of the tables")
     option("--scale", type=float, help="a trial with this share of the time, which writes nothing")
-    option("--seeds", type=int, help="how many, for unseen, scaling and estimate")
+    option("--seeds", type=int, help="how many, for unseen, scaling, estimate and half-year")
     option("--reuse", nargs="+", choices=METHODS, help="take these methods' last runs, if any")
     for name in parser.parse_args(namespace=asked).only:
         module, function = PARTS[name].split(".")

@@ -5,11 +5,14 @@ Both ways of planning meet the same changes in demand and the same random draws.
 """
 
 import math
+import multiprocessing
 import statistics
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from benchmarks.page import write_table
-from benchmarks.problems import problem_of, with_options
+from benchmarks.problems import CORES, problem_of, seeds, with_options
 from benchmarks.shop_floor import ShopFloor
 from lotwise import PinnedPm, Problem, Progress, Result, advance, diff, orders, solve
 from lotwise.data.offers import levels_of
@@ -22,7 +25,7 @@ from lotwise_schemas import load_problem
 from lotwise_schemas.examples import example
 
 WEEKS = 26
-REPLICATIONS = {"presses": 3, "shop-s": 2}
+_HALF_YEARS = 12
 _OPTIONS = {"gap": 0.002, "time_limit": 60}
 # A solve is cut short by its work, not by the clock, so a busy machine searches as far.
 _CHUNKS = 7
@@ -71,10 +74,11 @@ class Outcome:
 
 def play_half_year() -> None:
     rows = []
-    for name, problem in plants().items():
-        seeds = range(REPLICATIONS[name])
-        played = [[play(problem, way, seed) for seed in seeds] for way in WAYS]
-        rows += [_row(name, *each, played[0]) for each in zip(WAYS, played, strict=True)]
+    with ProcessPoolExecutor(CORES, multiprocessing.get_context("spawn")) as pool:
+        for name, problem in plants().items():
+            games = [pool.map(partial(play, problem, way), seeds(0, _HALF_YEARS)) for way in WAYS]
+            played = list(map(list, games))
+            rows += [_row(name, *each, played[0]) for each in zip(WAYS, played, strict=True)]
     header = ["Plant", "Planning", "Profit", "Over the fixed interval", "Adjusted"]
     write_table("half-year", [*header, "Orders changed", "Resized by over 10%", "Worst gap"], rows)
 

@@ -87,11 +87,20 @@ def test_damaged_bytes_never_crash_the_reader(start, length, noise, wide):
     read_or_refuse(data[:start] + noise + data[start + length :])
 
 
+def without_dust(data):
+    """The reader takes a formula's −3.5e-15 for 0, which the schema does not offer."""
+
+    def number(text):
+        return 0.0 if -1e-9 < float(text) < 0 else float(text)
+
+    return json.loads(json.dumps(data), parse_float=number)
+
+
 @drawn_from(st.sampled_from(POINTERS), VALUES, quick=100, full=300)
 def test_the_openapi_schema_and_the_reader_agree(pointer, value):
     data = changed({pointer: value}, "moulding-shop")
     faults = read_or_refuse(json.dumps(data).encode())
-    if validator(ProblemSchema).is_valid(data):
+    if validator(ProblemSchema).is_valid(without_dust(data)):
         between_fields = ("/pm_levels", "/pm_slots", "/options/method")
         assert all(
             fault.code in BEYOND_JSON_SCHEMA or fault.pointer.endswith(between_fields)
