@@ -28,7 +28,7 @@ WEEKS = 26
 _HALF_YEARS = 12
 _OPTIONS = {"gap": 0.002, "time_limit": 60}
 # A solve is cut short by its work, not by the clock, so a busy machine searches as far.
-_CHUNKS = 7
+_CHUNKS = 16
 _NEAR_WEEKS = 2
 _RESIZED = 0.1
 
