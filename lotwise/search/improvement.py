@@ -60,7 +60,7 @@ def improve(
             part = around.doubts(task.size)
         case "dive":
             how = dive_after(instance, int(random.integers(4, len(SOFTNESS))))
-            other = fresh_plan(instance, root, how, deadline, seed)
+            other = fresh_plan(instance, root, how if task.negotiated else Dive(), deadline, seed)
             part = around.crossing(task.size, other or plan)
         case "upkeep":
             part = around.upkeep(task.size)

@@ -83,6 +83,7 @@ class Neighbourhood:
     size: float  # about how many setups to decide anew
     seconds: float  # that its MIP may take
     least_gain: float  # less than this is not worth looking for
+    negotiated: bool = False  # whether its dives may negotiate their lots
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ def take_in(instance: Instance, search: Search, outcome: Outcome) -> None:
     if isinstance(task, Neighbourhood) and before and search.plan:
         search.tuning.learn(task, outcome, max(0.0, search.plan.score - before.score))
     elif isinstance(task, Dive):
-        search.tuning.forget_gains()
+        search.tuning.learn_from_dive(task, outcome)
     elif isinstance(task, Node):
         search.tuning.proof_credit -= outcome.seconds * (20 if _is_futile(search, outcome) else 1)
     _settle_hopeless(search)

@@ -109,7 +109,7 @@ def _root_bound(
         search, Dive
     ):
         tuning.dived_after = root.rounds
-        return dive_after(instance, root.rounds)
+        return Dive() if tuning.rounding_leads else dive_after(instance, root.rounds)
     if root.rounds < len(SOFTNESS):
         return None if _is_out(search, Smoothing) else Smoothing()
     if search.best and not tuning.lot_rules_tried and instance.plant.has_large_lots.any():

@@ -1,11 +1,11 @@
 """What the reducer learns about a plant as it goes: which work pays, and in what size."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import get_args
 
 import numpy as np
 
-from lotwise.search.messages import Neighbourhood, Outcome, Shape
+from lotwise.search.messages import Dive, Neighbourhood, Outcome, Shape
 
 _SHAPES: tuple[Shape, ...] = get_args(Shape)
 # Steps of the golden ratio cover the plant evenly, and keep workers out of each other's way.
@@ -33,6 +33,8 @@ class Tuning:
     improving_seconds: float = 0.0
     proof_credit: float = 0.0  # seconds that nodes may have before improvement goes on
     dived_after: int = -1  # rounds of the root bound at the last dive
+    best_rounded: float = -np.inf  # the scores of the dives of each kind
+    best_negotiated: float = -np.inf
     diagnoses: int = 0
     lot_rules_tried: bool = False
 
@@ -40,6 +42,10 @@ class Tuning:
     def patience(self) -> float:
         """The seconds for one neighbourhood. Small ones pay first; later only larger ones do."""
         return min(30.0, 1.0 + 0.02 * self.improving_seconds)
+
+    @property
+    def rounding_leads(self) -> bool:
+        return self.best_rounded > self.best_negotiated > -np.inf
 
     def draw(
         self, random: np.random.Generator, least_gain: float, negotiating: bool = False
@@ -54,7 +60,8 @@ class Tuning:
         index = random.choice(len(odds), p=odds / odds.sum())
         record = self.records[index]
         record.place = (record.place + _STRIDE) % 1 if record.runs else random.random()
-        return Neighbourhood(_SHAPES[index], record.place, record.size, self.patience, least_gain)
+        task = Neighbourhood(_SHAPES[index], record.place, record.size, self.patience, least_gain)
+        return replace(task, negotiated=negotiating and not self.rounding_leads)
 
     def learn(self, task: Neighbourhood, outcome: Outcome, gain: float) -> None:
         record = self.records[_SHAPES.index(task.shape)]
@@ -67,8 +74,15 @@ class Tuning:
         self.improving_seconds += outcome.seconds
         self.proof_credit += outcome.seconds * min(3.0, (self.stalled / 10) ** 2)
 
-    def forget_gains(self) -> None:
-        """What was gained on an earlier dive's plan says nothing about the next one's."""
+    def learn_from_dive(self, dive: Dive, outcome: Outcome) -> None:
+        score = outcome.plan.score if outcome.plan and not dive.hasty else -np.inf
+        if dive.negotiated:
+            self.best_negotiated = max(self.best_negotiated, score)
+        else:
+            self.best_rounded = max(self.best_rounded, score)
+        if dive.negotiated and self.rounding_leads:
+            self.dived_after = 0  # The sharpest multipliers are worth a rounded dive too.
+        # What was gained on an earlier dive's plan says nothing about the next one's.
         for record in self.records:
             record.gain = 0.0
 
