@@ -18,19 +18,21 @@ from lotwise.search.root_bound import SOFTNESS
 from lotwise.search.rounding import admitted
 from lotwise.search.sizing import LP_SIZE, size_lots
 
+DIVE_AFTER = (2, 4, 7)  # rounds
 _ITERATIONS = 40
 _SIZING_SOFTNESS = 0.1
 _MOST_SOFTNESS = 0.08
-_LAST_DIVE = 7  # rounds
 _MORE_STEPS = 8
 _LEAST_SOFTNESS = 0.03
 
 
-def dive_after(instance: Instance, rounds: int) -> Dive:
+def dive_after(instance: Instance, rounds: int, *, rounding_leads: bool) -> Dive:
     """Where lots are large, negotiating them usually does better, so it goes first and last."""
-    sites, hasty = instance.plant.products.demand.size, rounds < 4
+    _, second, last = DIVE_AFTER
+    sites, hasty = instance.plant.products.demand.size, rounds < second
     affordable = sites <= (LP_SIZE / 10 if hasty else LP_SIZE)
-    return Dive(hasty, may_negotiate(instance) and affordable and not 4 <= rounds < 7)
+    rounded = rounding_leads or second <= rounds < last
+    return Dive(hasty, may_negotiate(instance) and affordable and not rounded)
 
 
 def dive(
@@ -52,7 +54,7 @@ def dive(
     relaxed = diver.size_lots(relaxed, made) if large else relaxed
     rough = follow(instance, relaxed.columns, relaxed.quantity * made)
     # The LP takes longer than all else, and gains less than the next dive will.
-    if large and root.rounds < _LAST_DIVE and rough and rough.feasible:
+    if large and root.rounds < DIVE_AFTER[-1] and rough and rough.feasible:
         return rough
     return better(rough, size_lots(instance, relaxed.columns, made, relaxed.quantity, deadline))
 

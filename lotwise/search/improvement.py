@@ -6,7 +6,7 @@ from lotwise.formulation.columns import listed
 from lotwise.formulation.instance import Instance
 from lotwise.formulation.plan import Plan, appraise, better
 from lotwise.runtime.deadline import Deadline
-from lotwise.search.dive import dive, dive_after
+from lotwise.search.dive import DIVE_AFTER, dive, dive_after
 from lotwise.search.local_search import local_search
 from lotwise.search.messages import Change, Dive, Neighbourhood, Outcome, RootRelaxation
 from lotwise.search.negotiation import renegotiated
@@ -59,8 +59,9 @@ def improve(
         case "doubts":
             part = around.doubts(task.size)
         case "dive":
-            how = dive_after(instance, int(random.integers(4, len(SOFTNESS))))
-            other = fresh_plan(instance, root, how if task.negotiated else Dive(), deadline, seed)
+            rounds = int(random.integers(DIVE_AFTER[1], len(SOFTNESS)))
+            how = dive_after(instance, rounds, rounding_leads=task.rounding_leads)
+            other = fresh_plan(instance, root, how, deadline, seed)
             part = around.crossing(task.size, other or plan)
         case "upkeep":
             part = around.upkeep(task.size)

@@ -83,7 +83,7 @@ class Neighbourhood:
     size: float  # about how many setups to decide anew
     seconds: float  # that its MIP may take
     least_gain: float  # less than this is not worth looking for
-    negotiated: bool = False  # whether its dives may negotiate their lots
+    rounding_leads: bool = False  # whether rounded dives have beaten negotiated ones
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotwise.formulation.instance import Instance
 from lotwise.mip.planning import FEW_SETUPS
-from lotwise.search.dive import dive_after
+from lotwise.search.dive import DIVE_AFTER, dive_after
 from lotwise.search.messages import (
     WHOLE_MIP_SECONDS,
     Chunk,
@@ -25,7 +25,6 @@ from lotwise.search.state import Search
 
 _PLANS_PER_CHUNK = 256
 _MOST_WAITING = 400  # nodes; past it the deepest go first, which keeps the state small
-_DIVE_AFTER = (2, 4, 7)  # rounds
 _ROOT_WORKERS = 3  # that the rounds and dives keep busy
 _SMALL_PLANT = 800  # lots
 _SMALL_MIP = 5000  # lots; with no PM to choose, one worker keeps at it
@@ -78,7 +77,7 @@ def _improvement_or_proof(
         long = node.seconds >= WHOLE_MIP_SECONDS
         return replace(node, seconds=min(node.seconds, share * seconds_left)) if long else node
     # Early gains are lost to the next dive, so they are only for workers that are to spare.
-    if search.tuning.dived_after < (0 if workers > _ROOT_WORKERS else _DIVE_AFTER[-1]):
+    if search.tuning.dived_after < (0 if workers > _ROOT_WORKERS else DIVE_AFTER[-1]):
         return None
     random = np.random.default_rng([instance.options.seed % 2**63, search.issued])
     return search.tuning.draw(random, _least_gain(instance, search), may_negotiate(instance))
@@ -105,11 +104,11 @@ def _root_bound(
         return None
     if root.priced_after < root.rounds:
         return _next_pricing(search, pricing_parts(instance, root, workers))
-    if any(tuning.dived_after < due <= root.rounds for due in _DIVE_AFTER) and not _is_out(
+    if any(tuning.dived_after < due <= root.rounds for due in DIVE_AFTER) and not _is_out(
         search, Dive
     ):
         tuning.dived_after = root.rounds
-        return Dive() if tuning.rounding_leads else dive_after(instance, root.rounds)
+        return dive_after(instance, root.rounds, rounding_leads=tuning.rounding_leads)
     if root.rounds < len(SOFTNESS):
         return None if _is_out(search, Smoothing) else Smoothing()
     if search.best and not tuning.lot_rules_tried and instance.plant.has_large_lots.any():
@@ -136,14 +135,14 @@ def _diagnosis_is_due(search: Search) -> bool:
     # A bound below the profit of a plan that breaks the rules hints that they cannot be kept.
     if not tuning.diagnoses and search.bound < search.plan.profit - 0.1 * search.plan.base:
         return True
-    dived = tuning.dived_after >= _DIVE_AFTER[-1] and not _is_out(search, Dive)
+    dived = tuning.dived_after >= DIVE_AFTER[-1] and not _is_out(search, Dive)
     # Mending gets a second, and then about as long as the diagnoses have had, which doubles.
     return dived and tuning.improving_seconds >= 1 + 4 * (2**tuning.diagnoses - 1)
 
 
 def _proof_is_due(instance: Instance, search: Search, workers: int) -> bool:
     """Nodes get more of the time the longer improvement stalls. A small plant tries one early."""
-    if search.tuning.dived_after < _DIVE_AFTER[-1] or _is_out(search, Dive):
+    if search.tuning.dived_after < DIVE_AFTER[-1] or _is_out(search, Dive):
         return False
     running = sum(isinstance(chunk.task, Node) for chunk in search.out)
     lots = len(instance.plant.lots.cell)

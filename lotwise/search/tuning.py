@@ -1,6 +1,6 @@
 """What the reducer learns about a plant as it goes: which work pays, and in what size."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import get_args
 
 import numpy as np
@@ -60,8 +60,14 @@ class Tuning:
         index = random.choice(len(odds), p=odds / odds.sum())
         record = self.records[index]
         record.place = (record.place + _STRIDE) % 1 if record.runs else random.random()
-        task = Neighbourhood(_SHAPES[index], record.place, record.size, self.patience, least_gain)
-        return replace(task, negotiated=negotiating and not self.rounding_leads)
+        return Neighbourhood(
+            _SHAPES[index],
+            record.place,
+            record.size,
+            self.patience,
+            least_gain,
+            self.rounding_leads,
+        )
 
     def learn(self, task: Neighbourhood, outcome: Outcome, gain: float) -> None:
         record = self.records[_SHAPES.index(task.shape)]
