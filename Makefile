@@ -41,7 +41,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks $(if $(ONLY),--only $(ONLY)) $(if $(ROWS),--rows $(ROWS)) $(FLAGS)
 
 limits: $(READY)
-	$(BIN)/python -m benchmarks.limits $(if $(ONLY),--only $(ONLY))
+	$(BIN)/python -m benchmarks.limits $(if $(ONLY),--only $(ONLY)) $(FLAGS)
 
 node_modules/.installed: package.json package-lock.json
 	npm ci --no-audit --no-fund

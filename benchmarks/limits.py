@@ -19,12 +19,14 @@ import psutil
 import requests
 
 from benchmarks.largest import SHAPES
-from benchmarks.page import duration, write_table
+from benchmarks.page import duration, percent, write_row
+from benchmarks.problems import asked
 from tests.deploy.manifests import container, named
 from tests.service.caller import Caller
 from tests.service.cluster import Cluster, family
 
 _SAMPLE_SECONDS = 0.1
+_PLANNING_SECONDS = 120
 _LONGEST_STEP_SECONDS = 3600
 _UNITS = {"Mi": 2**20, "Gi": 2**30}
 _WORKLOADS = {"API": "Deployment", "Worker": "Deployment", "Valkey": "StatefulSet"}
@@ -50,7 +52,7 @@ def _role(pod: str, process: psutil.Process) -> str:
 
 
 class _Watch:
-    """The peak resident size of each pod and each kind of process, and the slowest `/healthz`."""
+    """What a run shows, above all the peak resident size of each pod and each kind of process."""
 
     def __init__(self, api: Caller, pods: dict[str, psutil.Process]) -> None:
         self._api, self._pods = api, pods
@@ -58,6 +60,7 @@ class _Watch:
         self.pods: Counter[str] = Counter()
         self.processes: Counter[str] = Counter()
         self.slowest_probe = 0.0
+        self.gap: float | None = None
         self.faults: list[str] = []
 
     @contextmanager
@@ -100,19 +103,20 @@ def _ask(api: Caller, method: str, path: str, **options: object) -> requests.Res
     return reply
 
 
-def _run_job(api: Caller, route: str, body: dict) -> str:
+def _run_job(api: Caller, route: str, body: dict) -> dict:
     job = _ask(api, "POST", route, json=body).json()
     deadline = time.monotonic() + _LONGEST_STEP_SECONDS
     while not job["finished_at"] and time.monotonic() < deadline:
         job = api.job(job["id"], wait=60)
     is_good = job["state"] == "completed" and job["result_status"] in (None, "optimal", "feasible")
     assert is_good, f"{route}: {job['state']}, {job['error'] or job['result_status']}"
-    return job["id"]
+    return job
 
 
-def _steps(api: Caller, problem: dict) -> Iterator[None]:
+def _steps(api: Caller, problem: dict, watch: _Watch) -> Iterator[None]:
     """Pauses after each of `_STEPS`."""
-    job_id = _run_job(api, "/v1/plans", problem)
+    job = _run_job(api, "/v1/plans", problem)
+    job_id, watch.gap = job["id"], job["progress"]["gap"]
     yield
     parts = ["result", *["result?format=xlsx"] * 3, "problem?format=xlsx"]
     with ThreadPoolExecutor() as callers:
@@ -137,7 +141,7 @@ def _measure(problem: dict) -> tuple[_Watch, list[float]]:
         seconds, started = [], time.monotonic()
         with watch.running():
             try:
-                for _ in _steps(api, problem):
+                for _ in _steps(api, problem, watch):
                     seconds.append(time.monotonic() - started - sum(seconds))
             except (AssertionError, requests.RequestException) as error:
                 watch.faults.append(str(error))
@@ -148,30 +152,31 @@ def _mebibytes(size: int) -> str:
     return f"{size / 2**20:,.0f} MiB"
 
 
+def _report(shape: str, problem: dict, watch: _Watch, seconds: list[float]) -> None:
+    header = ["Shape", "Products × periods × machines"]
+    header += [f"{pod}, of {_mebibytes(_memory_limit(pod))}" for pod in _WORKLOADS]
+    size = " × ".join(f"{len(problem[t]):,}" for t in ("products", "periods", "machines"))
+    memory = [_mebibytes(watch.pods[pod]) for pod in _WORKLOADS]
+    times = [*seconds, *[None] * (len(_STEPS) - len(seconds)), watch.slowest_probe]
+    row = [f"`{shape}`", size, *memory, *map(duration, times), percent(watch.gap)]
+    write_row("limits", [*header, *_STEPS, "Slowest `/healthz`", "Gap"], row)
+    for role, peak in watch.processes.items():
+        print(f"  One process, {role}: {_mebibytes(peak)}", flush=True)
+    for fault in watch.faults:
+        print(f"  FAULT: {fault}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make limits", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(SHAPES), default=list(SHAPES))
-    parser.add_argument("--share", type=float, default=1, help="of the largest size, for a trial")
-    parser.add_argument("--time-limit", type=float, default=120)
-    parser.add_argument("--write", action="store_true", help="the table into docs/benchmarks.md")
-    arguments, rows, has_failed = parser.parse_args(), [], False
-    header = ["Shape", *(f"{pod}, of {_mebibytes(_memory_limit(pod))}" for pod in _WORKLOADS)]
-    header += [*_STEPS, "Slowest `/healthz`"]
-    for shape in arguments.only:
-        problem = SHAPES[shape](arguments.share) | {"options": {"time_limit": arguments.time_limit}}
+    parser.add_argument("--scale", type=float, help="a trial with this share of size and time")
+    shapes, has_failed = parser.parse_args(namespace=asked).only, False
+    for shape in shapes:
+        problem = SHAPES[shape](asked.scale)
+        problem["options"] = {"time_limit": asked.scale * _PLANNING_SECONDS}
         watch, seconds = _measure(problem)
-        size = " × ".join(f"{len(problem[t]):,}" for t in ("products", "periods", "machines"))
-        times = [*seconds, *[None] * (len(_STEPS) - len(seconds)), watch.slowest_probe]
-        memory = [_mebibytes(watch.pods[pod]) for pod in _WORKLOADS]
-        rows.append([f"{shape}: {size}", *memory, *map(duration, times)])
-        lines = [f"{name}: {cell}" for name, cell in zip(header[1:], rows[-1][1:], strict=True)]
-        lines += [
-            f"One process, {role}: {_mebibytes(peak)}" for role, peak in watch.processes.items()
-        ]
-        print(rows[-1][0], *lines, *(f"FAULT: {f}" for f in watch.faults), sep="\n  ", flush=True)
+        _report(shape, problem, watch, seconds)
         has_failed |= bool(watch.faults)
-    if arguments.write:
-        write_table("limits", header, rows)
     sys.exit(has_failed)
 
 
