@@ -41,6 +41,7 @@ KINDS: dict[str, tuple[Maker, float, float]] = {
     **{f"big-lots-{size}": (_plant(SIZES[size], with_big_lots), 0.015, 60) for size in "sml"},
     "pool-l": (_plant((100, 26, 20, 3), pooled), 0.003, 60),
     "shop-m-big-lots": (_shop("m", with_big_lots), 0.015, 60),
+    "shop-l-big-lots": (_shop("l", with_big_lots), 0.015, 120),
     "shop-m-pool": (_shop("m", pooled), 0.003, 60),
     "shop-m-big-lots-pool": (_shop("m", with_big_lots, pooled), 0.015, 60),
 }

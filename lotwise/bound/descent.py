@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.bound.multipliers import Multipliers, setup_worth
-from lotwise.bound.pricing import Priced, price_columns
+from lotwise.bound.pricing import Care, Priced, price_columns
 from lotwise.bound.shortlist import promising_lots, with_prospects
 from lotwise.bound.smoothing import Relaxed, SmoothedBound
 from lotwise.data.arrays import Flags, Floats, Ints, highest, leaders, rank
@@ -71,7 +71,8 @@ def start_from(
     stop: Callable[[], bool],
 ) -> Round | None:
     """A round to descend from, when there are only multipliers. None if stopped."""
-    priced = price_scope(instance, scope, multipliers, softness, stop)
+    care = care_for(instance, scope, multipliers, softness)
+    priced = price_columns(instance, scope, multipliers, care, stop)
     if priced is None:
         return None
     candidates = candidates_of(instance, priced)
@@ -114,7 +115,8 @@ def better_multipliers(
 def priced_round(
     instance: Instance, scope: Scope, relaxed: Relaxed, softness: float, stop: Callable[[], bool]
 ) -> Round | None:
-    priced = price_scope(instance, scope, relaxed.multipliers, softness, stop)
+    care = care_for(instance, scope, relaxed.multipliers, softness)
+    priced = price_columns(instance, scope, relaxed.multipliers, care, stop)
     if priced is None:
         return None
     candidates = candidates_of(instance, priced, relaxed.columns)
@@ -122,28 +124,13 @@ def priced_round(
     return Round(priced, with_candidates(instance, relaxed, candidates), candidates)
 
 
-def price_scope(
-    instance: Instance,
-    scope: Scope,
-    multipliers: Multipliers,
-    softness: float,
-    stop: Callable[[], bool],
-    machines: range | None = None,
-) -> Priced | None:
+def care_for(instance: Instance, scope: Scope, multipliers: Multipliers, softness: float) -> Care:
     """Sharper rounds price more finely."""
     margin = 20 * softness * float(setup_worth(instance, multipliers).mean())
     carried = instance.plant.carried
     arcs = min(_ARCS_PER_CELL * carried.sum(), _MOST_ARCS) / (3 * softness**0.5)
     states = max(_FEWEST_STATES, int(arcs / max(1, carried[scope.columns.cell].sum())))
-    return price_columns(
-        instance,
-        scope,
-        multipliers,
-        margin,
-        states,
-        stop,
-        machines or range(len(instance.plant.wear)),
-    )
+    return Care(margin, states, instance.plant.worth_of_share)
 
 
 def candidates_of(instance: Instance, priced: Priced, tried: Columns | None = None) -> Candidates:

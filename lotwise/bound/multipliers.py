@@ -37,6 +37,18 @@ def opening_multipliers(instance: Instance) -> Multipliers:
     )
 
 
+def relaxed_worth_of_share(instance: Instance, multipliers: Multipliers) -> Floats:
+    """`Plant.worth_of_share`, where a lot may shrink below its least and only loses its rebate.
+
+    It then scraps less too, which mostly saves more than that.
+    """
+    plant, lots = instance.plant, instance.plant.lots
+    loss = (multipliers.least - plant.nonconforming_cost).clip(0)
+    worth = total(lots.cell, lots.least * lots.nonconforming_rate * loss, plant.cells)
+    worth[lots.cell[plant.nonconforming_cost < 0]] = np.inf  # such a lot would rather not shrink
+    return np.minimum(worth, plant.worth_of_share)
+
+
 def setup_worth(instance: Instance, multipliers: Multipliers) -> Floats:
     """By product, about how much money rides on one setup. Always above 0."""
     plant, lots, usual = instance.plant, instance.plant.lots, instance.plant.usual_demand

@@ -46,6 +46,15 @@ class Priced:
 
 
 @dataclass(frozen=True)
+class Care:
+    """How closely columns are priced."""
+
+    margin: float  # a renewed cell's columns get less once they are this far behind
+    states: int  # the most for a carried machine in a period
+    worth_of_share: Floats  # by cell, which merged ages are credited with
+
+
+@dataclass(frozen=True)
 class _Values(Rows):
     """By column."""
 
@@ -59,21 +68,18 @@ def price_columns(
     instance: Instance,
     scope: Scope,
     multipliers: Multipliers,
-    margin: float,
-    states: int,
+    care: Care,
     stop: Callable[[], bool],
-    machines: range,
+    machines: range | None = None,
 ) -> Priced | None:
-    """None if stopped. A carried machine has at most this many `states` in each period.
-
-    The bounds of runs of `machines` add up to the plant's.
-    """
+    """None if stopped. The bounds of runs of `machines` add up to the plant's."""
     plant, cell = instance.plant, scope.columns.cell
+    machines = machines or range(len(plant.wear))
     first, end = np.searchsorted(cell // plant.periods, [machines.start, machines.stop])
     scope = replace(scope, columns=scope.columns.take(slice(first, end)))
-    pricer = _Pricer(instance, scope, multipliers, margin, stop)
+    pricer = _Pricer(instance, scope, multipliers, care, stop)
     try:
-        parts = [*pricer.renewed(), *pricer.carried(machines, states)]
+        parts = [*pricer.renewed(), *pricer.carried(machines)]
     except Stopped:
         return None
     columns = Columns.concatenate([columns for columns, _ in parts])
@@ -119,11 +125,11 @@ class _Pricer:
         instance: Instance,
         scope: Scope,
         multipliers: Multipliers,
-        margin: float,
+        care: Care,
         stop: Callable[[], bool],
     ) -> None:
         self._instance, self._scope, self._multipliers = instance, scope, multipliers
-        self._margin, self._stop = margin, stop
+        self._care, self._stop = care, stop
         cell, open_lots = instance.plant.lots.cell, np.flatnonzero(scope.allowed)
         lots = open_lots[np.argsort(cell[open_lots], kind="stable")]
         self._edges = np.searchsorted(cell[lots], np.arange(instance.plant.cells + 1))
@@ -138,14 +144,16 @@ class _Pricer:
         earnings, time_multiplier = self._earnings(columns)
         yield columns, _Values(earnings, time_multiplier, state, state)
 
-    def carried(self, among: range, states: int) -> Iterator[tuple[Columns, _Values]]:
+    def carried(self, among: range) -> Iterator[tuple[Columns, _Values]]:
         """Forwards in time, as the earnings so far decide which ages are merged.
 
         It ends early where `max_age` leaves a machine no way on.
         """
-        instance, plant = self._instance, self._instance.plant
+        plant, care = self._instance.plant, self._care
         machines = [
-            Unfolding(instance, machine, states) for machine in among if plant.wear[machine]
+            Unfolding(self._instance, machine, care.states, care.worth_of_share)
+            for machine in among
+            if plant.wear[machine]
         ]
         for period in range(plant.periods * bool(machines)):
             parts = [machine.columns_in(period, self._scope.columns) for machine in machines]
@@ -171,7 +179,7 @@ class _Pricer:
             for block in np.array_split(own, 1 + len(own) * len(place) // (2 * _BLOCK)):
                 if self._stop():
                     raise Stopped
-                found[:, block] = pricer.earnings(columns.take(block), self._margin)
+                found[:, block] = pricer.earnings(columns.take(block), self._care.margin)
             row = np.searchsorted(cells, columns.cell[own])
             top = found[0, own] == highest(row, found[0, own], len(cells))[row]
             best = own[top][np.unique(row[top], return_index=True)[1]]

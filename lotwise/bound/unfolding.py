@@ -10,12 +10,15 @@ from lotwise.formulation.instance import Instance
 
 
 class Unfolding:
-    """Ask for a period's columns, and then move on with what they earn."""
+    """Ask for a period's columns, and then move on with what they earn.
 
-    def __init__(self, instance: Instance, machine: int, states: int) -> None:
+    `worth` is by cell: what a higher share out of control may gain, as in `at_ages`.
+    """
+
+    def __init__(self, instance: Instance, machine: int, states: int, worth: Floats) -> None:
         self._plant, self._catalogue, self._states = instance.plant, instance.catalogue, states
         self._cells = self._plant.cells_of(machine)
-        self._may_help = wear_may_help(self._plant, machine)
+        self._worth, self._may_help = worth, wear_may_help(self._plant, machine, worth)
         # By state, or between the two calls by arc:
         self._young = self._old = self._catalogue.youngest[self._cells[:1]]
         self._earned, self._clock = np.zeros(1), 0.0
@@ -28,7 +31,9 @@ class Unfolding:
         self._pattern, self._young = patterns[index], self._young[self._tail]
         self._old = np.minimum(self._old[self._tail], table.age_limit[self._pattern])
         cell = np.full(len(index), self._cell)
-        return at_ages(self._plant, self._catalogue, cell, self._pattern, self._young, self._old)
+        return at_ages(
+            self._plant, self._catalogue, cell, self._pattern, self._young, self._old, self._worth
+        )
 
     def move_on(self, earnings: Floats) -> Ints:
         """A row of the states that the columns leave, and one of those that they reach."""

@@ -23,15 +23,18 @@ def at_ages(
     pattern: Ints,
     age: Floats,
     oldest: Floats | None = None,
+    worth_of_share: Floats | None = None,
 ) -> Columns:
     """Columns of one carried machine that open at these ages.
 
     With `oldest`, a column stands for every age up to that one: whatever lots a plan makes at any
-    of them, the column allows lots that earn as much.
+    of them, the column allows lots that earn as much. That takes the plant's `worth_of_share`. A
+    relaxation that lets lots shrink may give a lower one.
     """
     time, share, cost = np.zeros((3, len(cell)))
     machine = plant.wear[cell[0] // plant.periods] if len(cell) else None
-    if machine is not None and not wear_may_help(plant, cell[0] // plant.periods):
+    by_cell = plant.worth_of_share if worth_of_share is None else worth_of_share
+    if machine is not None and not wear_may_help(plant, cell[0] // plant.periods, by_cell):
         oldest = None
     for rows in _alike(plant, catalogue, cell, pattern):
         assert machine is not None
@@ -43,7 +46,7 @@ def at_ages(
             age[rows],
             None if oldest is None else oldest[rows],
         )
-        figures, worth = period.figures(), plant.worth_of_share[cell[rows]]
+        figures, worth = period.figures(), by_cell[cell[rows]]
         time[rows], share[rows] = figures.available_time, figures.out_of_control_share
         cost[rows] = figures.cost
         if oldest is not None and worth.any():
@@ -51,12 +54,12 @@ def at_ages(
     return Columns(cell, pattern, time, share, cost + catalogue.patterns.surcharge[pattern], age)
 
 
-def wear_may_help(plant: Plant, machine: int) -> bool:
+def wear_may_help(plant: Plant, machine: int, worth_of_share: Floats) -> bool:
     """Whether the older of two like machines could earn more."""
     wear = plant.wear[machine]
     assert wear is not None
     may_fall = min(peak_age(wear.shift), peak_age(wear.failure)) < math.inf
-    return may_fall or bool(plant.worth_of_share[plant.cells_of(machine)].any())
+    return may_fall or bool(worth_of_share[plant.cells_of(machine)].any())
 
 
 def opening_ages(plant: Plant, catalogue: Catalogue, pattern: Ints) -> Floats:

@@ -14,12 +14,12 @@ from lotwise.bound.descent import (
     Candidates,
     better_multipliers,
     candidates_of,
-    price_scope,
+    care_for,
     start_from,
     with_candidates,
 )
-from lotwise.bound.multipliers import opening_multipliers
-from lotwise.bound.pricing import Priced, Prospects
+from lotwise.bound.multipliers import Multipliers, opening_multipliers, relaxed_worth_of_share
+from lotwise.bound.pricing import Care, Priced, Prospects, price_columns
 from lotwise.bound.shortlist import with_prospects
 from lotwise.data.arrays import Floats, leaders
 from lotwise.formulation.columns import all_columns, sampled_columns
@@ -32,6 +32,7 @@ from lotwise.search.messages import LotRules, Outcome, PricedPart, Pricing, Root
 # Soft rounds move far in few steps; sharp ones make the bound tight.
 SOFTNESS = (1.0, 0.5, 0.3, 0.15, 0.08, 0.05, 0.03, 0.02, 0.01, 0.01, 0.005)
 _BY_PRODUCT = 0.03  # the softness whose columns the bound by product starts from
+_FLATTERY = 1e-3  # of the bound; less does not show in the gap
 _MANY_ARCS = 600_000
 _WORK_PER_PART = 300_000
 _SAMPLE = 16  # patterns for each cell
@@ -80,18 +81,18 @@ def price(
     instance: Instance, root: RootRelaxation, task: Pricing, deadline: Deadline
 ) -> PricedPart | None:
     """None if stopped."""
-    scope, softness, relaxed = _scope(instance), SOFTNESS[root.rounds - 1], root.relaxed
+    scope, multipliers = _scope(instance), root.relaxed.multipliers
+    care = care_for(instance, scope, multipliers, SOFTNESS[root.rounds - 1])
+    # No MIP gets these columns, so they need hold only for the relaxation.
+    care = replace(care, worth_of_share=relaxed_worth_of_share(instance, multipliers))
     machines = _run_of_machines(instance, task)
-    priced = price_scope(instance, scope, relaxed.multipliers, softness, deadline, machines)
+    priced = price_columns(instance, scope, multipliers, care, deadline, machines)
     if priced is None:
         return None
-    while _may_refine(instance, root) and _needs_more_states(instance, priced):
-        softness /= 16
-        finer = price_scope(instance, scope, relaxed.multipliers, softness, deadline)
-        if finer is None or finer.bound >= priced.bound:
-            break
-        priced = finer
-    candidates = candidates_of(instance, priced, relaxed.columns)
+    if _may_refine(instance, root):
+        tolerated = max(instance.options.gap / 2, _FLATTERY) * abs(priced.bound)
+        priced = _refined(instance, priced, multipliers, care, tolerated, deadline)
+    candidates = candidates_of(instance, priced, root.relaxed.columns)
     return PricedPart(task, priced.bound, candidates, priced.prospects)
 
 
@@ -114,9 +115,18 @@ def joined(
 def with_lot_rules(
     instance: Instance, root: RootRelaxation, task: LotRules, deadline: Deadline
 ) -> float:
-    stop, relaxed = deadline.within(task.seconds), root.relaxed
-    priced = price_scope(instance, _scope(instance), relaxed.multipliers, _BY_PRODUCT, stop)
-    return bound_by_product(instance, priced, relaxed, task.enough, stop) if priced else np.inf
+    stop, scope, multipliers = (
+        deadline.within(task.seconds),
+        _scope(instance),
+        root.relaxed.multipliers,
+    )
+    care = care_for(instance, scope, multipliers, _BY_PRODUCT)
+    priced = price_columns(instance, scope, multipliers, care, stop)
+    if priced is None:
+        return np.inf
+    patience = stop.within(0.6 * task.seconds)
+    priced = _refined(instance, priced, multipliers, care, 20 * task.enough, patience)
+    return bound_by_product(instance, priced, root.relaxed, task.enough, stop)
 
 
 def _work(instance: Instance) -> Floats:
@@ -139,13 +149,28 @@ def _may_refine(instance: Instance, root: RootRelaxation) -> bool:
     return root.rounds == len(SOFTNESS) and bool(instance.plant.carried_machines)
 
 
-def _needs_more_states(instance: Instance, priced: Priced) -> bool:
-    """Whether merging ages flatters the best paths' costs by enough to show in the gap."""
-    if not 0 < len(priced.paths) < _MANY_ARCS:
-        return False
+def _refined(
+    instance: Instance,
+    priced: Priced,
+    multipliers: Multipliers,
+    care: Care,
+    tolerated: float,
+    stop: Deadline,
+) -> Priced:
+    """Priced again with ever more states, until merging ages flatters by no more than this."""
+    while 0 < len(priced.paths) < _MANY_ARCS and _flattery(instance, priced) > tolerated:
+        care = replace(care, states=4 * care.states)
+        finer = price_columns(instance, _scope(instance), multipliers, care, stop)
+        if finer is None or finer.bound >= priced.bound:
+            break
+        priced = finer
+    return priced
+
+
+def _flattery(instance: Instance, priced: Priced) -> float:
+    """How much more the best paths cost at their true ages."""
     best = priced.columns.take(leaders(priced.columns.cell, priced.reduced_cost))
-    flattery = (instance.trace(best.pattern).cost - best.cost).sum()
-    return bool(flattery > max(instance.options.gap / 2, 1e-3) * abs(priced.bound))
+    return float((instance.trace(best.pattern).cost - best.cost).sum())
 
 
 def _scope(instance: Instance) -> Scope:

@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
+from hypothesis import assume, strategies
 
-from lotwise.bound.pricing import price_columns
+from benchmarks.plants import shop, with_big_lots
+from lotwise.bound.multipliers import relaxed_worth_of_share
+from lotwise.bound.pricing import Care, price_columns
 from lotwise.bound.states import merged_states
 from lotwise.formulation.columns import all_columns
 from lotwise.formulation.instance import formulate
@@ -11,7 +14,9 @@ from lotwise.formulation.scope import whole_plant
 from lotwise.runtime.deadline import Deadline
 from lotwise.search.root_bound import first_rounds
 from lotwise_schemas import load_problem
+from tests.engine.mixes import reference, wear_mix
 from tests.engine.solving import changed, never, worn
+from tests.runs import drawn_from
 
 HUMPED = {"distribution": "lognormal", "sigma": 0.9, "median": 300}
 PROBLEMS = {
@@ -20,18 +25,67 @@ PROBLEMS = {
 }
 
 
+def priced_with(problem, counts, *, rounds, relaxed=False):
+    """With each of these numbers of states, at the same multipliers."""
+    instance = formulate(problem)
+    root = first_rounds(instance, Deadline.after(60, never), seconds=60, rounds=rounds).root
+    scope, multipliers = (
+        whole_plant(instance, all_columns(instance.catalogue)),
+        root.relaxed.multipliers,
+    )
+    worth = (
+        relaxed_worth_of_share(instance, multipliers) if relaxed else instance.plant.worth_of_share
+    )
+    return [
+        price_columns(instance, scope, multipliers, Care(0.01, states, worth), never)
+        for states in counts
+    ]
+
+
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_fewer_states_never_give_less_than_the_whole_tree(name):
-    instance = formulate(load_problem(PROBLEMS[name]))
-    root = first_rounds(instance, Deadline.after(60, never), seconds=60, rounds=2).root
-    scope = whole_plant(instance, all_columns(instance.catalogue))
-    machines = range(len(instance.plant.wear))
-    whole, *merged = (
-        price_columns(instance, scope, root.relaxed.multipliers, 0.01, states, never, machines)
-        for states in (1000, 2, 4, 9)
-    )
+    whole, *merged = priced_with(load_problem(PROBLEMS[name]), (1000, 2, 4, 9), rounds=2)
     assert len(merged[0].paths) < len(whole.paths)
     assert min(priced.bound for priced in merged) >= whole.bound - 1e-3
+
+
+@drawn_from(strategies.integers(0, 10_000), quick=5, full=150)
+def test_the_relaxed_worth_of_wear_keeps_the_bound_true_under_large_lots(seed):
+    problem = load_problem(changed(wear_mix(seed), routings={"min_lot": 58}))
+    optimum = reference(problem).profit
+    assume(optimum is not None)
+    for priced in priced_with(problem, (2, 4), rounds=7, relaxed=True):
+        assert priced.bound >= optimum - 0.01
+
+
+def test_it_holds_where_wear_is_what_disposes_of_a_lot_too_large():
+    """Each unit left over costs more than scrap does, so the best plan lets the press wear."""
+    weeks = [str(week) for week in range(5)]
+    lot = {"product": "A", "machine": "M", "quantity": 100}
+    press = {
+        "id": "M",
+        "wear": "carried",
+        "shift": {"distribution": "weibull", "shape": 3, "scale": 2},
+        "pm_levels": [{"id": "service", "cost": 1, "effect": 0.9}],
+    }
+    problem = load_problem(
+        {
+            "periods": [{"id": week} for week in weeks],
+            "products": [{"id": "A", "demand": 5, "price": 10, "holding_cost": 4}],
+            "machines": [press],
+            "routings": [{"product": "A", "machine": "M", "rate": 120, "nonconforming_rate": 0.8}],
+            "pinned_lots": [lot | {"period": week} for week in weeks],
+        }
+    )
+    optimum = reference(problem).profit
+    for priced in priced_with(problem, (2, 3), rounds=11, relaxed=True):
+        assert priced.bound >= optimum - 0.01
+
+
+def test_merged_ages_hardly_flatter_a_shop_with_large_lots():
+    problem = load_problem(with_big_lots(shop((6, 13, 1), seed=1), seed=1))
+    few, many = priced_with(problem, (20, 400), rounds=4, relaxed=True)
+    assert few.bound == pytest.approx(many.bound, rel=0.003)
 
 
 @pytest.mark.parametrize("wear_may_help", [False, True])
