@@ -178,7 +178,7 @@ def requests(cls: type[_T]) -> Iterator[_T]:
 
 
 def send(stream: IO[bytes], message: object) -> None:
-    data = records.dump(message, compress=False)
+    data = records.dump(message)
     stream.write(len(data).to_bytes(8) + data)
     stream.flush()
 

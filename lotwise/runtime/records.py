@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
+import zstandard
 
 _T = TypeVar("_T")
 # Raise this when a field keeps its name but changes its meaning.
@@ -23,23 +24,24 @@ class StaleRecord(Exception):  # noqa: N818
     """The bytes were not written by this build of the engine."""
 
 
-def dump(record: object, *, compress: bool = True) -> bytes:
+def dump(record: object) -> bytes:
     arrays: list[np.ndarray] = []
     tree = _encode(record, arrays)
     layout = [[array.dtype.str, array.shape] for array in arrays]
     root: type = type(record)
     head = json.dumps([_fingerprint(root), tree, layout]).encode()
     parts = [len(head).to_bytes(_LENGTH), head, *(array.tobytes() for array in arrays)]
-    return zlib.compress(b"".join(parts), 1 if compress else 0)
+    # Workers wait for this at every step, and zlib takes five times as long.
+    return zstandard.compress(b"".join(parts), level=1)
 
 
 def load(cls: type[_T], data: bytes) -> _T:
     root: type = cls
     try:
-        data = zlib.decompress(data)
+        data = zstandard.decompress(data)
         offset = _LENGTH + int.from_bytes(data[:_LENGTH])
         fingerprint, tree, layout = json.loads(data[_LENGTH:offset])
-    except (zlib.error, ValueError, TypeError) as error:
+    except (zstandard.ZstdError, ValueError, TypeError) as error:
         raise StaleRecord(f"Not a {cls.__name__} record: {error}") from error
     if fingerprint != _fingerprint(root):
         raise StaleRecord(f"This {cls.__name__} record is from another build of the engine.")
