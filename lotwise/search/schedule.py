@@ -102,19 +102,24 @@ def _root_bound(
     root, tuning = search.root, search.tuning
     if root is None:
         return None
-    if root.priced_after < root.rounds:
-        return _next_pricing(search, pricing_parts(instance, root, workers))
-    if any(tuning.dived_after < due <= root.rounds for due in DIVE_AFTER) and not _is_out(
-        search, Dive
-    ):
+    is_priced = root.priced_after >= root.rounds
+    # A dive cannot be split, so it starts first where other workers can price meanwhile.
+    if (is_priced or workers > 1) and _dive_is_due(search, root.rounds):
         tuning.dived_after = root.rounds
         return dive_after(instance, root.rounds, rounding_leads=tuning.rounding_leads)
+    if not is_priced:
+        return _next_pricing(search, pricing_parts(instance, root, workers))
     if root.rounds < len(SOFTNESS):
         return None if _is_out(search, Smoothing) else Smoothing()
     if search.best and not tuning.lot_rules_tried and instance.plant.has_large_lots.any():
         tuning.lot_rules_tried = True
         return LotRules(min(0.3 * seconds_left, 120), 0.005 * (search.bound - search.best.profit))
     return None
+
+
+def _dive_is_due(search: Search, rounds: int) -> bool:
+    has_come_far = any(search.tuning.dived_after < due <= rounds for due in DIVE_AFTER)
+    return has_come_far and not _is_out(search, Dive)
 
 
 def _next_pricing(search: Search, parts: int) -> Pricing | None:
