@@ -157,6 +157,16 @@ class _Products:
     def _choice(self, lot: int, tables: Floats, stepped: bool) -> Choice:
         lots, (rent, setup_cost, unit_cost, least, most, step) = self._instance.plant.lots, tables
         period, forced = int(lots.period[lot]), bool(lots.forced[lot])
-        return Choice(
-            period, rent, setup_cost, unit_cost, least, most, step if stepped else None, forced
-        )
+        step, refund = step if stepped else None, self._refund(lot)
+        return Choice(period, rent, setup_cost, unit_cost, least, most, step, forced, refund)
+
+    def _refund(self, lot: int) -> float:
+        """Merged ages have their best yield, which a lot that cannot shrink may not want.
+
+        Being free to scrap conforming units gives it all that an older age could.
+        """
+        plant, catalogue = self._instance.plant, self._instance.catalogue
+        cell = plant.lots.cell[lot]
+        if catalogue.youngest[cell] == catalogue.oldest[cell] or not plant.lots.least[lot]:
+            return 0.0
+        return max(0.0, float(plant.surplus_cost[lot] - plant.nonconforming_cost[lot]))

@@ -31,6 +31,7 @@ class Choice:
     most: Floats
     step: Floats | None = None
     forced: bool = False
+    refund: float = 0.0  # for a unit that is scrapped after all; at most its period's tilt
 
 
 class _Span(NamedTuple):
@@ -87,10 +88,18 @@ class ProductBound:
             period = choice.period
             tilt = self._tilt[period] * self._width * self._index
             ahead = np.concatenate([value, np.full(points + 2, value[-1])]) - tilt
-            moves = self._moves(choice)
+            ahead, moves = self._with_scrapping(choice, ahead), self._moves(choice)
             self._solved.append((moves, ahead))
             value = self._before(moves, ahead) + tilt[:points]
         return float(value[0] + earned[:period, 0].sum() + self._rewards.constant)
+
+    def _with_scrapping(self, choice: Choice, ahead: Floats) -> Floats:
+        """The values if units may first be scrapped, which reaches the next bucket for nothing."""
+        if not choice.refund:
+            return ahead
+        loss = (self._tilt[choice.period] - choice.refund) * self._width * self._index
+        lower = np.maximum.accumulate(ahead + loss) - loss
+        return np.maximum(ahead, np.concatenate([ahead[:1], lower[:-1]]))
 
     def _earned(self) -> Floats:
         """By period and bucket, the reward and the change of tilt. Highest at an end or a kink."""
@@ -113,6 +122,7 @@ class ProductBound:
             units = least + choice.step * np.arange(min(int(count.max()) + 1, _MOST_STEPS))[:, None]
             least = least + choice.step * len(units)
         gain = tilt * np.minimum(units, top) - fixed - choice.unit_cost * units
+        gain += choice.refund * (units - top).clip(0)
         gain = np.where(units <= choice.most * (1 + 1e-6), gain, -np.inf).ravel()
         shift = (np.minimum(units, top).ravel() / self._width).astype(np.int64)
         best = leaders(shift, -gain)
@@ -134,7 +144,8 @@ class ProductBound:
             inner = max(low, high / _CHORD**5) * _CHORD ** np.arange(1, 5)
             ends = np.concatenate([[low], inner[inner < high], [high]])
         margin = self._tilt[choice.period] - choice.unit_cost[fits]
-        fixed = choice.rent + choice.setup_cost + choice.unit_cost * (least - top).clip(0)
+        beyond = (choice.unit_cost - choice.refund) * (least - top).clip(0)
+        fixed = choice.rent + choice.setup_cost + beyond
         gains = (ends[:, None] * margin - fixed[fits]).max(axis=1)
         spans = []
         for (start, gain), (end, later) in pairwise(

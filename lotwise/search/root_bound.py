@@ -32,7 +32,6 @@ from lotwise.search.messages import LotRules, Outcome, PricedPart, Pricing, Root
 # Soft rounds move far in few steps; sharp ones make the bound tight.
 SOFTNESS = (1.0, 0.5, 0.3, 0.15, 0.08, 0.05, 0.03, 0.02, 0.01, 0.01, 0.005)
 _BY_PRODUCT = 0.03  # the softness whose columns the bound by product starts from
-_FLATTERY = 1e-3  # of the bound; less does not show in the gap
 _MANY_ARCS = 600_000
 _WORK_PER_PART = 300_000
 _SAMPLE = 16  # patterns for each cell
@@ -82,16 +81,17 @@ def price(
 ) -> PricedPart | None:
     """None if stopped."""
     scope, multipliers = _scope(instance), root.relaxed.multipliers
-    care = care_for(instance, scope, multipliers, SOFTNESS[root.rounds - 1])
-    # No MIP gets these columns, so they need hold only for the relaxation.
-    care = replace(care, worth_of_share=relaxed_worth_of_share(instance, multipliers))
+    care = _care(instance, scope, multipliers, SOFTNESS[root.rounds - 1])
     machines = _run_of_machines(instance, task)
     priced = price_columns(instance, scope, multipliers, care, deadline, machines)
     if priced is None:
         return None
-    if _may_refine(instance, root):
-        tolerated = max(instance.options.gap / 2, _FLATTERY) * abs(priced.bound)
-        priced = _refined(instance, priced, multipliers, care, tolerated, deadline)
+    while _may_refine(instance, root) and _needs_more_states(instance, priced):
+        care = replace(care, states=4 * care.states)
+        finer = price_columns(instance, scope, multipliers, care, deadline)
+        if finer is None or finer.bound >= priced.bound:
+            break
+        priced = finer
     candidates = candidates_of(instance, priced, root.relaxed.columns)
     return PricedPart(task, priced.bound, candidates, priced.prospects)
 
@@ -115,18 +115,16 @@ def joined(
 def with_lot_rules(
     instance: Instance, root: RootRelaxation, task: LotRules, deadline: Deadline
 ) -> float:
-    stop, scope, multipliers = (
-        deadline.within(task.seconds),
-        _scope(instance),
-        root.relaxed.multipliers,
-    )
-    care = care_for(instance, scope, multipliers, _BY_PRODUCT)
-    priced = price_columns(instance, scope, multipliers, care, stop)
-    if priced is None:
-        return np.inf
-    patience = stop.within(0.6 * task.seconds)
-    priced = _refined(instance, priced, multipliers, care, 20 * task.enough, patience)
-    return bound_by_product(instance, priced, root.relaxed, task.enough, stop)
+    stop, scope, relaxed = deadline.within(task.seconds), _scope(instance), root.relaxed
+    care = _care(instance, scope, relaxed.multipliers, _BY_PRODUCT)
+    priced = price_columns(instance, scope, relaxed.multipliers, care, stop)
+    return bound_by_product(instance, priced, relaxed, task.enough, stop) if priced else np.inf
+
+
+def _care(instance: Instance, scope: Scope, multipliers: Multipliers, softness: float) -> Care:
+    """No MIP gets the root's columns, so they need hold only for the relaxation."""
+    care = care_for(instance, scope, multipliers, softness)
+    return replace(care, worth_of_share=relaxed_worth_of_share(instance, multipliers))
 
 
 def _work(instance: Instance) -> Floats:
@@ -149,28 +147,13 @@ def _may_refine(instance: Instance, root: RootRelaxation) -> bool:
     return root.rounds == len(SOFTNESS) and bool(instance.plant.carried_machines)
 
 
-def _refined(
-    instance: Instance,
-    priced: Priced,
-    multipliers: Multipliers,
-    care: Care,
-    tolerated: float,
-    stop: Deadline,
-) -> Priced:
-    """Priced again with ever more states, until merging ages flatters by no more than this."""
-    while 0 < len(priced.paths) < _MANY_ARCS and _flattery(instance, priced) > tolerated:
-        care = replace(care, states=4 * care.states)
-        finer = price_columns(instance, _scope(instance), multipliers, care, stop)
-        if finer is None or finer.bound >= priced.bound:
-            break
-        priced = finer
-    return priced
-
-
-def _flattery(instance: Instance, priced: Priced) -> float:
-    """How much more the best paths cost at their true ages."""
+def _needs_more_states(instance: Instance, priced: Priced) -> bool:
+    """Whether merging ages flatters the best paths' costs by enough to show in the gap."""
+    if not 0 < len(priced.paths) < _MANY_ARCS:
+        return False
     best = priced.columns.take(leaders(priced.columns.cell, priced.reduced_cost))
-    return float((instance.trace(best.pattern).cost - best.cost).sum())
+    flattery = (instance.trace(best.pattern).cost - best.cost).sum()
+    return bool(flattery > max(instance.options.gap / 2, 1e-3) * abs(priced.bound))
 
 
 def _scope(instance: Instance) -> Scope:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import assume, strategies
 
 from benchmarks.plants import shop, with_big_lots
+from lotwise.bound.by_product import bound_by_product
 from lotwise.bound.multipliers import relaxed_worth_of_share
 from lotwise.bound.pricing import Care, price_columns
 from lotwise.bound.states import merged_states
@@ -26,42 +27,56 @@ PROBLEMS = {
 
 
 def priced_with(problem, counts, *, rounds, relaxed=False):
-    """With each of these numbers of states, at the same multipliers."""
+    """The instance, its root, and the pricing there with each of these numbers of states."""
     instance = formulate(problem)
-    root = first_rounds(instance, Deadline.after(60, never), seconds=60, rounds=rounds).root
-    scope, multipliers = (
+    root = first_rounds(instance, Deadline.after(60, never), seconds=60, rounds=rounds).root.relaxed
+    scope, worth = (
         whole_plant(instance, all_columns(instance.catalogue)),
-        root.relaxed.multipliers,
+        instance.plant.worth_of_share,
     )
-    worth = (
-        relaxed_worth_of_share(instance, multipliers) if relaxed else instance.plant.worth_of_share
+    if relaxed:
+        worth = relaxed_worth_of_share(instance, root.multipliers)
+    cares = [Care(0.01, states, worth) for states in counts]
+    return (
+        instance,
+        root,
+        [price_columns(instance, scope, root.multipliers, care, never) for care in cares],
     )
-    return [
-        price_columns(instance, scope, multipliers, Care(0.01, states, worth), never)
-        for states in counts
-    ]
+
+
+def assert_true_root_bounds(problem, optimum, rounds):
+    """By cell and by product, with so few states that most ages are merged."""
+    instance, root, pricings = priced_with(problem, (2, 3), rounds=rounds, relaxed=True)
+    for priced in pricings:
+        assert priced.bound >= optimum - 0.01
+        assert bound_by_product(instance, priced, root, 1.0, never) >= optimum - 0.01
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_fewer_states_never_give_less_than_the_whole_tree(name):
-    whole, *merged = priced_with(load_problem(PROBLEMS[name]), (1000, 2, 4, 9), rounds=2)
+    _, _, (whole, *merged) = priced_with(load_problem(PROBLEMS[name]), (1000, 2, 4, 9), rounds=2)
     assert len(merged[0].paths) < len(whole.paths)
     assert min(priced.bound for priced in merged) >= whole.bound - 1e-3
 
 
 @drawn_from(strategies.integers(0, 10_000), quick=5, full=150)
 def test_the_relaxed_worth_of_wear_keeps_the_bound_true_under_large_lots(seed):
-    problem = load_problem(changed(wear_mix(seed), routings={"min_lot": 58}))
+    problem = load_problem(
+        changed(wear_mix(seed), routings={("min_lot", "lot_multiple")[seed % 2]: 58})
+    )
     optimum = reference(problem).profit
     assume(optimum is not None)
-    for priced in priced_with(problem, (2, 4), rounds=7, relaxed=True):
-        assert priced.bound >= optimum - 0.01
+    assert_true_root_bounds(problem, optimum, rounds=7)
 
 
-def test_it_holds_where_wear_is_what_disposes_of_a_lot_too_large():
+@pytest.mark.parametrize("rule", ["pin", "min_lot", "lot_multiple"])
+def test_it_holds_where_wear_is_what_disposes_of_a_lot_too_large(rule):
     """Each unit left over costs more than scrap does, so the best plan lets the press wear."""
     weeks = [str(week) for week in range(5)]
-    lot = {"product": "A", "machine": "M", "quantity": 100}
+    lot = {"product": "A", "machine": "M"}
+    routing = (
+        lot | {"rate": 120, "nonconforming_rate": 0.8} | ({} if rule == "pin" else {rule: 100})
+    )
     press = {
         "id": "M",
         "wear": "carried",
@@ -71,20 +86,18 @@ def test_it_holds_where_wear_is_what_disposes_of_a_lot_too_large():
     problem = load_problem(
         {
             "periods": [{"id": week} for week in weeks],
-            "products": [{"id": "A", "demand": 5, "price": 10, "holding_cost": 4}],
+            "products": [{"id": "A", "demand": 25, "price": 100, "holding_cost": 4}],
             "machines": [press],
-            "routings": [{"product": "A", "machine": "M", "rate": 120, "nonconforming_rate": 0.8}],
-            "pinned_lots": [lot | {"period": week} for week in weeks],
+            "routings": [routing],
+            "pinned_lots": [lot | {"period": t, "quantity": 100} for t in weeks if rule == "pin"],
         }
     )
-    optimum = reference(problem).profit
-    for priced in priced_with(problem, (2, 3), rounds=11, relaxed=True):
-        assert priced.bound >= optimum - 0.01
+    assert_true_root_bounds(problem, reference(problem).profit, rounds=11)
 
 
 def test_merged_ages_hardly_flatter_a_shop_with_large_lots():
     problem = load_problem(with_big_lots(shop((6, 13, 1), seed=1), seed=1))
-    few, many = priced_with(problem, (20, 400), rounds=4, relaxed=True)
+    _, _, (few, many) = priced_with(problem, (20, 400), rounds=4, relaxed=True)
     assert few.bound == pytest.approx(many.bound, rel=0.003)
 
 
