@@ -88,9 +88,10 @@ class ProductBound:
             period = choice.period
             tilt = self._tilt[period] * self._width * self._index
             ahead = np.concatenate([value, np.full(points + 2, value[-1])]) - tilt
-            ahead, moves = self._with_scrapping(choice, ahead), self._moves(choice)
+            moves = self._moves(choice)
             self._solved.append((moves, ahead))
-            value = self._before(moves, ahead) + tilt[:points]
+            made = self._if_made(moves, self._with_scrapping(choice, ahead))
+            value = np.maximum(made, ahead[:points] + moves.idle) + tilt[:points]
         return float(value[0] + earned[:period, 0].sum() + self._rewards.constant)
 
     def _with_scrapping(self, choice: Choice, ahead: Floats) -> Floats:
@@ -158,9 +159,9 @@ class ProductBound:
             )
         return spans
 
-    def _before(self, moves: _Moves, ahead: Floats) -> Floats:
+    def _if_made(self, moves: _Moves, ahead: Floats) -> Floats:
         points = self._points
-        best = ahead[:points] + moves.idle
+        best = np.full(points, -np.inf)
         if len(moves.shift):
             reached = sliding_window_view(np.maximum(ahead[:-1], ahead[1:]), points)[moves.shift]
             reached += moves.gain[:, None]
