@@ -26,7 +26,8 @@ from tests.service.caller import Caller
 from tests.service.cluster import Cluster, family
 
 _SAMPLE_SECONDS = 0.1
-_PLANNING_SECONDS = 120
+# The shape that takes most memory gets the time to go through every kind of chunk.
+_TIME_LIMITS = dict.fromkeys(SHAPES, 120) | {"periods": 600}
 _LONGEST_STEP_SECONDS = 3600
 _UNITS = {"Mi": 2**20, "Gi": 2**30}
 _WORKLOADS = {"API": "Deployment", "Worker": "Deployment", "Valkey": "StatefulSet"}
@@ -173,7 +174,7 @@ def main() -> None:
     shapes, has_failed = parser.parse_args(namespace=asked).only, False
     for shape in shapes:
         problem = SHAPES[shape](asked.scale)
-        problem["options"] = {"time_limit": asked.scale * _PLANNING_SECONDS}
+        problem["options"] = {"time_limit": asked.scale * _TIME_LIMITS[shape]}
         watch, seconds = _measure(problem)
         _report(shape, problem, watch, seconds)
         has_failed |= bool(watch.faults)
