@@ -26,6 +26,8 @@ Part = Literal["problem", "arguments", "result"]
 
 _PAGE = 200
 _PIECE_BYTES = 2**20
+# Redis hangs up on a larger value, which would pass for an outage and be tried for ever.
+_MOST_RESULT_BYTES = 512 * 2**20
 _UNFINISHED = {"queued": "lotwise:unstarted", "running": "lotwise:running"}
 # A study has no time limit of its own: each of its solves keeps to the problem's.
 _ENDLESS_SECONDS = 10**10
@@ -184,10 +186,16 @@ class Jobs:
 
     def end(self, job_id: str, result: dict[str, Any] | None, token: str, **changes: Any) -> None:
         """Store the job's last changes and its result, and publish its one event."""
+        stored = b"" if result is None else encode(result)
+        if len(stored) > _MOST_RESULT_BYTES:
+            detail = (
+                f"The result has {len(stored):,} bytes, and Redis holds {_MOST_RESULT_BYTES:,} at "
+                "most. Shorten the ids, which every row repeats, or plan without the service."
+            )
+            return self.fail(job_id, code="too_large", detail=detail, token=token)
         job = replace(
             self.get(job_id), finished_at=self._database.microseconds() // 1000, **changes
         )
-        stored = b"" if result is None else encode(result)
         event = cloud_event(job, result, result_bytes=len(stored))
         if self._database.run("end_job", job.id, token, encode(job.to_record()), stored, event):
             self._metrics.count_end(job)

@@ -1,9 +1,13 @@
 """Redis goes away or fills up, the API dies, and old jobs expire."""
 
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import pytest
 
+from lotwise_jobs import jobs
+from lotwise_jobs.database import Database
+from lotwise_jobs.settings import read_settings
 from tests.service.caller import refusal
 from tests.service.cluster import family, is_gone, kill, until
 from tests.service.problems import assert_ends_right, chunked, small
@@ -124,3 +128,16 @@ def test_ended_jobs_expire_with_all_their_keys_and_unfinished_ones_never_do(clus
         "lotwise:caller:local:events",
     }
     assert cluster.redis.hmget("lotwise:caller:local", "bytes", "unfinished") == ["0", "0"]
+
+
+def test_a_result_that_no_redis_value_holds_fails_its_job(cluster, api, monkeypatch):
+    monkeypatch.setattr(jobs, "_MOST_RESULT_BYTES", 1000)
+    store = jobs.Jobs(Database(cluster.redis_url), read_settings({}), metrics=Mock())
+    job_id = api.submit(small())
+
+    store.end(job_id, {"name": "x" * 1000}, "", state="completed")
+
+    job = api.job(job_id)
+    assert (job["state"], job["error"]["code"]) == ("failed", "too_large")
+    assert "1,011 bytes" in job["error"]["detail"]
+    assert [event["type"] for event in cluster.events(job_id)] == ["lotwise.job.failed"]
