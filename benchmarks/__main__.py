@@ -19,6 +19,7 @@ PARTS = {
     "paper": "comparison.measure_paper",
     "unseen": "unseen.try_unseen",
     "service": "service.measure_service",
+    "waits": "service.measure_waits",
     "scaling": "scaling.measure_scaling",
     "estimate": "scaling.estimate_scaling",
     "time-limits": "time_limits.measure_time_limits",
