@@ -192,7 +192,8 @@ class Jobs:
                 f"The result has {len(stored):,} bytes, and Redis holds {_MOST_RESULT_BYTES:,} at "
                 "most. Shorten the ids, which every row repeats, or plan without the service."
             )
-            return self.fail(job_id, code="too_large", detail=detail, token=token)
+            self.fail(job_id, code="too_large", detail=detail, token=token)
+            return
         job = replace(
             self.get(job_id), finished_at=self._database.microseconds() // 1000, **changes
         )
