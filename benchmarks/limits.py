@@ -26,7 +26,7 @@ from tests.service.caller import Caller
 from tests.service.cluster import Cluster, family
 
 _SAMPLE_SECONDS = 0.1
-# The shape that takes most memory gets the time to go through every kind of chunk.
+# The shape that takes most memory gets longer, in case a later chunk takes more.
 _TIME_LIMITS = dict.fromkeys(SHAPES, 120) | {"periods": 600}
 _LONGEST_STEP_SECONDS = 3600
 _UNITS = {"Mi": 2**20, "Gi": 2**30}
