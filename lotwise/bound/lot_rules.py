@@ -100,7 +100,7 @@ class ProductBound:
             return ahead
         loss = (self._tilt[choice.period] - choice.refund) * self._width * self._index
         lower = np.maximum.accumulate(ahead + loss) - loss
-        return np.maximum(ahead, np.concatenate([ahead[:1], lower[:-1]]))
+        return np.asarray(np.maximum(ahead, np.concatenate([ahead[:1], lower[:-1]])))
 
     def _earned(self) -> Floats:
         """By period and bucket, the reward and the change of tilt. Highest at an end or a kink."""
